@@ -1,0 +1,54 @@
+# Every target sets up what it needs in .venv. See nbs/reference/contributing.ipynb.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+export PATH := $(abspath $(BIN)):$(PATH)
+
+.PHONY: demo test lint lab export refresh stress bench docs preview test-site
+
+demo: $(VENV)/.data
+	$(BIN)/python -m tools.demo
+
+test: $(VENV)/.test
+	MPLBACKEND=Agg $(BIN)/nbdev-test
+	$(BIN)/pytest -q -n auto
+
+lint: $(VENV)/.test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/python -m tools.check_export
+
+lab: $(VENV)/.lab
+	$(BIN)/jupyter lab nbs/index.ipynb
+
+export: $(VENV)/.test
+	$(BIN)/nbdev-export
+
+refresh: export
+	$(BIN)/python -m tools.notebooks $(ARGS)
+
+stress: $(VENV)/.data
+	$(BIN)/python -m tools.stress $(ARGS)
+
+bench: $(VENV)/.bench
+	$(BIN)/python -m tools.bench $(ARGS)
+
+docs: $(VENV)/.site
+	$(BIN)/python -m tools.site
+
+preview: $(VENV)/.site
+	test -f _docs/index.html || $(MAKE) docs
+	$(BIN)/python -m http.server 8000 --bind 127.0.0.1 --directory _docs
+
+test-site: docs
+	$(BIN)/pytest -q -n auto -o addopts= tests/site
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=")'
+	$(PYTHON) -m venv $(VENV)
+
+# One stamp for each extra in settings.ini.
+$(VENV)/.%: settings.ini constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[$*]"
+	touch $@

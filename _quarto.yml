@@ -1,0 +1,69 @@
+project:
+  type: website
+  output-dir: _docs
+
+format:
+  html:
+    theme:
+      light: cosmo
+      dark: darkly
+    toc: true
+
+website:
+  title: maxent_nb
+  description: "Maximum-entropy distributions: a checked answer, or a proof that there is none."
+  search: true
+  sidebar:
+    style: floating
+    contents:
+      - index.ipynb
+      - section: How to
+        contents:
+          - howto/reweight.ipynb
+          - howto/infeasible.ipynb
+          - howto/large.ipynb
+      - section: The method
+        contents:
+          - core/dual.ipynb
+          - core/independence.ipynb
+          - core/feasibility.ipynb
+          - core/certificate.ipynb
+          - core/line_search.ipynb
+          - core/minimise.ipynb
+          - core/newton.ipynb
+          - core/witness.ipynb
+      - section: Reference
+        contents:
+          - reference/api.md
+          - reference/limits.md
+          - reference/notation.md
+          - reference/departures.md
+          - howto/benchmarks.ipynb
+          - reference/contributing.ipynb
+      - section: Inside the solver
+        contents:
+          - core/blocks.ipynb
+          - core/states.ipynb
+          - core/targets.ipynb
+          - core/fit.ipynb
+          - core/engine.ipynb
+          - core/progress.ipynb
+      - section: Input and output
+        contents:
+          - core/table.ipynb
+          - core/inputs.ipynb
+          - core/labels.ipynb
+          - core/errors.ipynb
+          - core/explain.ipynb
+          - core/solution.ipynb
+          - core/solve.ipynb
+          - package.ipynb
+      - section: Display
+        contents:
+          - display/style.ipynb
+          - display/plots.ipynb
+          - display/reports.ipynb
+          - display/widgets.ipynb
+          - display/explore.ipynb
+          - display/lessons.ipynb
+          - display/book.ipynb
