@@ -102,7 +102,7 @@ def _measure(solver, n, m, pipe):
     except Exception as error:
         pipe.send({"failure": f"raised {type(error).__name__}"})
         return
-    result = {"seconds": float(np.median(times)), "miss": float(miss)}
+    result = {"seconds": min(times), "miss": float(miss)}
     if solver.__name__ == OURS:
         tracemalloc.start()
         call()

@@ -33,7 +33,7 @@ html_copy_source = False
 
 def _hide_constructors(app, what, name, obj, options, signature, returns):
     """Show no arguments for classes that only the library makes."""
-    if what in ("class", "exception") and "Parameters\n" not in (obj.__doc__ or ""):
+    if signature and what in ("class", "exception") and "Parameters\n" not in (obj.__doc__ or ""):
         return "", None
 
 
