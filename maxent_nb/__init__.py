@@ -46,6 +46,7 @@ def explore(features: Any, targets: Any, *, prior: Any = None, live: bool | None
     """Make a Jupyter widget with a slider for each target, which solves again on every move.
 
     Where the targets cannot be met, it shows the reason and the nearest feasible ones.
+    A redundant target, such as the last of a full set of shares, follows the others.
 
     Parameters
     ----------

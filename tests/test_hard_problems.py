@@ -106,3 +106,16 @@ def test_a_refusal_does_not_depend_on_the_step_limit():
 @pytest.mark.parametrize("start", [1e3, -1e9, 1e300])
 def test_a_bad_start_does_no_harm(start):
     assert_allclose(mx.solve(FACES, 4.5, start=start).p, DIE, rtol=1e-8)
+
+
+def test_a_wide_range_does_not_excuse_a_plain_miss():
+    x = np.arange(-1000.0, 1001.0)
+    assert not mx.check(x**4, -100)
+    assert not mx.check(np.column_stack([x**2, x**4]), [4, 1])
+
+
+def test_a_refusal_of_rounded_targets_names_a_tolerance_that_works():
+    shares = np.full(3, 1 / 3, dtype=np.float32)
+    with pytest.raises(mx.InfeasibleError, match="tol=1e-07 accepts"):
+        mx.solve(np.eye(3), shares)
+    assert mx.solve(np.eye(3), shares, tol=1e-7).miss < 1e-7

@@ -139,6 +139,8 @@ def spoiled(value):
         ({"targets": mx.Observed([1, 1, -1, 1, 1])}, "Observed counts, row 2 is negative"),
         ({"prior": [1, 1, -1, 1, 1]}, "prior, row 2 is negative"),
         ({"prior": [1, 1, 1, np.inf, 1]}, "prior, row 3 is infinite"),
+        ({"prior": "weight"}, "not a column's name"),
+        ({"targets": mx.Observed(pd.Series([*range(5), 4]).value_counts())}, "order of frequency"),
         ({"prior": np.zeros(5)}, "prior is 0 in every row"),
         ({"prior": np.ones(4)}, "prior has 4 entries"),
         ({"log_prior": [0, np.nan, 0, 0, 0]}, "log_prior, row 1 is missing"),

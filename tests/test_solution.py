@@ -1,5 +1,6 @@
 """The results: their fields, methods, pickles and displays."""
 
+import contextlib
 import dataclasses
 import pickle
 
@@ -103,3 +104,35 @@ def test_progress_is_shown_on_request_or_when_slow(capsys, monkeypatch):
     assert "miss" in capsys.readouterr().err
     mx.solve(FACES, 4.5, progress=False)
     assert capsys.readouterr().err == ""
+
+
+def test_expect_aligns_series_inside_a_dict():
+    solution = mx.solve(pd.Series([1, 2, 3], index=list("abc")), 2.5)
+    assert_allclose(
+        solution.expect({"v": pd.Series([30, 20, 10], index=list("cba"))})["v"], 25, rtol=1e-9
+    )
+
+
+def test_scaling_the_weights_leaves_the_solution_alone():
+    solution = mx.solve(pd.DataFrame(FEATURES), [4.5, 0.4])
+    weights = solution.p
+    with contextlib.suppress(ValueError):  # older pandas refuses outright
+        weights *= 100
+    assert_allclose(solution.p.sum(), 1, rtol=1e-14)
+
+
+def test_predict_takes_one_row_and_ignores_other_columns():
+    frame = pd.DataFrame(FEATURES).assign(note="text")
+    solution = mx.solve(frame[["face", "even"]], [4.5, 0.4])
+    assert_allclose(solution.predict(frame), solution.p, rtol=1e-12)
+    assert_allclose(solution.predict(frame.iloc[2]), solution.p[2], rtol=1e-12)
+
+
+def test_a_diagnosis_is_true_only_if_feasible():
+    assert mx.check(FACES, 6) and not mx.check(FACES, 6.001) and mx.check(FACES, 6.001, tol=0.01)
+
+
+def test_a_redundant_share_follows_the_sliders():
+    first, _, view = mx.explore(np.eye(3), [0.3, 0.3, 0.4]).children
+    first.value = 0.5
+    assert f"Entropy {stats.entropy([0.5, 0.3, 0.2]):.4g}" in view.value

@@ -107,6 +107,12 @@ def per_constraint(values: Any, table: Table, argument: str) -> Array:
 # %% ../../nbs/core/inputs.ipynb #fe47287a
 def per_state(values: Any, table: Table, argument: str, *, logs: bool = False) -> Array:
     """Read a non-negative weight for each row or, with `logs`, its logarithm."""
+    tally = is_pandas(values) and getattr(values, "name", None) in ("count", "proportion")
+    if tally and table.labels.index is None and not values.index.is_monotonic_increasing:
+        raise ValueError(
+            f"{argument} looks like value_counts(), which is in order of frequency. Put it in "
+            "the order of the states, with .reindex(states, fill_value=0).to_numpy()."
+        )
     vector = _vector(aligned(values, table.labels.index, argument), argument, table, axis=0)
     zero = -np.inf if logs else 0.0
     for i in np.flatnonzero(~((vector >= zero) & (vector < np.inf))):

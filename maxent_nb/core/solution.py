@@ -16,11 +16,11 @@ import numpy as np
 from .blocks import quiet_arithmetic
 from .dual import Array, Indices, deviations, gibbs
 from .feasibility import Wall
-from .inputs import match_names, read_log_prior
-from .labels import Labels
+from .inputs import read_log_prior
+from .labels import Labels, is_pandas
 from .progress import Step
 from .states import ROUNDING, SMALL, DenseStates
-from .table import Table, aligned, check_finite, read_table
+from .table import Table, aligned, check_finite, named_columns, read_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -90,11 +90,20 @@ class Formula(NamedTuple):
         return log_p
 
 
-def _in_fitted_order(table: Table, labels: Labels, n_constraints: int) -> Table:
-    """Arrange the columns of new rows as they were in the fit."""
-    if labels.columns is not None and table.labels.columns is not None:
-        order = match_names(list(table.labels.columns), labels.columns, "features")
-        return Table(table.matrix[:][:, order], Labels(labels.columns, table.labels.index))
+def _read_new_rows(features: Any, labels: Labels, n_constraints: int) -> Table:
+    """Read the columns that were in the fit, in the fit's order."""
+    if (
+        is_pandas(features)
+        and features.ndim == 1
+        and set(labels.columns or [None]) <= set(features.index)
+    ):
+        features = features.to_frame().T  # one row of a frame
+    columns = named_columns(features, "features")
+    if labels.columns is not None and columns is not None:
+        for name in (name for name in labels.columns if name not in columns):
+            raise ValueError(f"features has no column {name!r}, which the fit needs.")
+        features = {name: columns[name] for name in labels.columns}
+    table = read_table(features, "features")
     if table.matrix.shape[1] != n_constraints:
         raise ValueError(
             f"features has shape {table.matrix.shape}, but the fit has {n_constraints} columns. "
@@ -167,6 +176,11 @@ class Solution:
     _formula: Formula
     _covariance: LazyCovariance
 
+    def __getattribute__(self, name: str) -> Any:
+        # `w *= 100` replaces even a read-only Series' data, so each caller gets its own Series.
+        value = object.__getattribute__(self, name)
+        return value.copy(deep=False) if is_pandas(value) else value
+
     @property
     def covariance(self) -> Any:
         """The features' covariance under p, shape (constraints, constraints): the dual's Hessian.
@@ -188,10 +202,12 @@ class Solution:
         float or array, shape (k,)
             One mean, or one for each column.
         """
-        table = read_table(aligned(values, self._labels.index, "values"), "values")
+        table = read_table(values, "values", self._labels.index)
         if table.matrix.shape[0] != len(self.p):
             raise ValueError(
-                f"values has {table.matrix.shape[0]} rows, but there are {len(self.p)} states."
+                f"values has {table.matrix.shape[0]} rows, but there are {len(self.p)} "
+                "states. To average over some, divide expect(values where known, else 0) by "
+                "expect(known)."
             )
         with quiet_arithmetic():
             check_finite(table, "values")
@@ -224,7 +240,7 @@ class Solution:
         Parameters
         ----------
         features : array-like, dict or data frame, shape (rows, constraints)
-            The new rows. Named columns are matched by name.
+            The new rows. Named columns are picked by name.
         prior, log_prior : array-like, shape (rows,), optional
             The new rows' prior weights, on the scale of the fit's. Needed if the fit had a prior.
         normalise : bool, default False
@@ -236,9 +252,7 @@ class Solution:
         array, shape (rows,)
             After a boundary fit, rows off the face get zero and rows beyond it are refused.
         """
-        table = _in_fitted_order(
-            read_table(features, "features"), self._labels, len(self.multipliers)
-        )
+        table = _read_new_rows(features, self._labels, len(self.multipliers))
         weights = read_log_prior(prior, log_prior, table)
         if weights is None and self._formula.needs_prior:
             raise ValueError(
@@ -261,7 +275,8 @@ class Solution:
         ax : matplotlib.axes.Axes, optional
             Where to draw. By default, a new figure.
         x : array-like, shape (states,), optional
-            A number or a name for each state. By default, the row labels or positions.
+            A number or a name for each state. By default, the row labels or positions;
+            many states that follow no pattern are ranked by probability.
 
         Returns
         -------

@@ -39,7 +39,10 @@ def _number(item: Any, where: str) -> float:
             raise TypeError
         return float(item)
     except (TypeError, ValueError):
-        raise TypeError(f"{where} is of type {type(item).__name__}, not a real number.") from None
+        hint = " Put records in a data frame first." if isinstance(item, Mapping) else ""
+        raise TypeError(
+            f"{where} is of type {type(item).__name__}, not a real number.{hint}"
+        ) from None
     except OverflowError:
         raise ValueError(f"{where} is too large for double precision.") from None
 
@@ -57,6 +60,10 @@ def as_numbers(values: Any, argument: str, *, entry: str = "row") -> NDArray[Any
     if hasattr(values, "tocsr") or hasattr(values, "__dask_graph__"):
         raise TypeError(
             f"{argument} must be dense and in memory: call .toarray() or .compute() first."
+        )
+    if isinstance(values, str) and not argument.endswith("]"):
+        raise TypeError(
+            f"{argument} is the text {values!r}. Pass the numbers themselves, not a column's name."
         )
     if isinstance(values, np.ma.MaskedArray):
         values = np.ma.filled(values.astype(float), np.nan)
@@ -88,8 +95,9 @@ def aligned(values: Any, index: Any, argument: str) -> Any:
     if index.is_unique and values.index.is_unique and index.isin(values.index).all():
         return values.reindex(index)
     raise ValueError(
-        f"{argument} has a different index from the features. Give it the same index, or pass "
-        ".to_numpy() to match the rows by position."
+        f"{argument} has a different index from the features. Put it in their order with "
+        ".reindex(features.index) or, if its rows are in that order already, pass "
+        ".to_numpy()."
     )
 
 # %% ../../nbs/core/table.ipynb #665f5914
@@ -165,11 +173,14 @@ def _read_column(values: Any, index: Any, where: str) -> NDArray[Any]:
     return column
 
 
-def _read_columns(columns: Mapping[Hashable, Any], argument: str) -> tuple[Matrix, Labels]:
-    """Read named columns, and take the row labels from the first pandas one."""
+def _read_columns(
+    columns: Mapping[Hashable, Any], argument: str, index: Any
+) -> tuple[Matrix, Labels]:
+    """Read named columns, in the order of `index` or else of the first pandas one."""
     if not columns:
         raise ValueError(f"{argument} is empty: it has no columns.")
-    names, index = tuple(columns), next((c.index for c in columns.values() if is_pandas(c)), None)
+    names, own = tuple(columns), next((c.index for c in columns.values() if is_pandas(c)), None)
+    index = own if index is None else index
     arrays = [_read_column(columns[name], index, f"{argument}, column {name!r}") for name in names]
     for name, array in zip(names, arrays, strict=True):
         if len(array) != len(arrays[0]):
@@ -192,11 +203,15 @@ class Table(NamedTuple):
         return DenseStates(self.matrix, np.broadcast_to(0.0, self.matrix.shape[0]))
 
 
-def read_table(values: Any, argument: str) -> Table:
-    """Read an array, a nested list, a dict of columns, a series or a data frame."""
+def read_table(values: Any, argument: str, index: Any = None) -> Table:
+    """Read an array, a nested list, a dict of columns, a series or a data frame.
+
+    Given an `index`, pandas rows are put in its order.
+    """
+    values = aligned(values, index, argument)
     columns = named_columns(values, argument)
     if columns is not None:
-        matrix, labels = _read_columns(columns, argument)
+        matrix, labels = _read_columns(columns, argument, index)
     else:
         array = as_numbers(values, argument)
         if array.ndim not in (1, 2):

@@ -7,6 +7,7 @@ __all__ = ['OVERSHOOT', 'MOST_SLIDERS', 'attempt', 'no_distribution', 'explore_w
 
 # %% ../../nbs/display/explore.ipynb #c37123f5
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,11 @@ from matplotlib.axes import Axes
 
 from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array
+from ..core.engine import DEFAULT_TOL
 from ..core.errors import InfeasibleError, MaxEntError, NearDependenceWarning
+from ..core.independence import find_basis
 from ..core.solution import Solution
-from ..core.solve import read_request, solve
+from ..core.solve import Request, read_request, solve
 from ..core.states import extremes
 from .style import BLUE, GREY, RED, plot_text
 from .widgets import Frame, Slider, make_widget, panel
@@ -50,7 +53,7 @@ def _slider(name: str, target: float, low: float, high: float) -> Slider:
     span = high - low or abs(high) or 1.0
     step = 10.0 ** np.floor(np.log10(span / 100))
     ends = np.round(np.array([low - OVERSHOOT * span, high + OVERSHOOT * span]) / step) * step
-    stops = sorted({*ends.tolist(), *np.linspace(low, high, 5).tolist(), target})
+    stops = sorted({*ends.tolist(), *np.linspace(low, high, 6).tolist(), target})
     return Slider(f"E[{name}]", stops, target, float(step))
 
 # %% ../../nbs/display/explore.ipynb #fcc64aeb
@@ -69,9 +72,34 @@ def _positions(
     ax.set(
         xticks=[0, 1], xticklabels=["least", "greatest"], yticks=[], ylim=(len(names) - 0.5, -0.7)
     )
-    ax.set(xlabel="place in the feature's range", ylabel="constraint")
+    ax.set(xlim=(-0.2, 1.2), xlabel="place in the feature's range", ylabel="constraint")
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 0.97), ncols=2, frameon=False)
     return ax
+
+# %% ../../nbs/display/explore.ipynb #f11d3827
+def _free_targets(request: Request) -> tuple[list[int], Callable[[Array], Array]]:
+    """Choose the targets that get sliders, and say how all the targets follow from those."""
+    basis, (mean, _), unit = (
+        find_basis(request.states, request.spread),
+        request.spread,
+        request.spread.unit,
+    )
+    free = np.sort(basis.kept)
+
+    def complete(moved: Array) -> Array:
+        targets = (
+            mean + (moved - mean[free]) / unit[free] @ basis.recipes[np.argsort(basis.kept)] * unit
+        )
+        targets[free] = moved
+        return np.asarray(targets)
+
+    if (
+        len(free)
+        and (np.abs(complete(request.targets[free]) - request.targets) <= DEFAULT_TOL * unit).all()
+    ):
+        return free.tolist(), complete
+    # The targets contradict each other, and that must show.
+    return list(range(len(unit))), np.asarray
 
 # %% ../../nbs/display/explore.ipynb #b03d89e7
 MOST_SLIDERS = 30  # more do not fit on a screen
@@ -88,15 +116,21 @@ def explore_widget(
         raise ValueError(f"features has {m} columns, past the limit of {MOST_SLIDERS} sliders.")
     names, ranges = [labels.text(j) for j in range(m)], extremes(request.states)
 
-    def draw(*values: float) -> Frame:
+    with quiet_arithmetic():
+        free, complete = _free_targets(request)
+    x = request.table.states.rows(slice(None))[:, 0] if m == 1 else None
+
+    def draw(*moved: float) -> Frame:
+        values = complete(np.array(moved))
         (outcome, caption), ax = attempt(features, values, prior=prior), panel(steady=False)
         if isinstance(outcome, Solution):
-            outcome.plot(ax).tick_params(labelsize=8)
+            outcome.plot(ax, x=x).tick_params(labelsize=8)
             caption += f" Effective size {outcome.effective_size:,.1f}."
         else:
             no_distribution(ax)
-            ax.set(xlabel="state", ylabel="probability", xticks=[], yticks=[])
-        return Frame([ax, _positions(names, ranges, np.array(values), outcome)], caption)
+            ax.set(ylabel="probability", xticks=[], yticks=[])
+        ax.set_xlabel(plot_text(names[0]) if m == 1 else "state")
+        return Frame([ax, _positions(names, ranges, values, outcome)], caption)
 
-    settings = zip(names, request.targets.tolist(), *(end.tolist() for end in ranges), strict=True)
-    return make_widget([_slider(*setting) for setting in settings], draw, live=live)
+    settings = np.column_stack([request.targets, *ranges]).tolist()
+    return make_widget([_slider(names[j], *settings[j]) for j in free], draw, live=live)

@@ -138,7 +138,7 @@ def newton_widget(*, live: bool | None = None) -> Any:
     features, targets, start, most = (
         np.column_stack([x, x**2 / 2]),
         np.array([1.2, 0.85]),
-        np.array([1.0, 1.0]),
+        np.array([1.0, 0.0]),
         15,
     )
     dual, best = (

@@ -29,8 +29,12 @@ def tidy(ax: Axes) -> Axes:
 
 def axes_or_new(ax: Axes | None) -> Axes:
     """Return `ax`, or the axes of a new figure."""
-    if ax is not None:
+    if isinstance(ax, Axes):
         return ax
+    if ax is not None:
+        raise TypeError(
+            f"ax must be Matplotlib axes, not {type(ax).__name__}. Pass data by keyword."
+        )
     import matplotlib.pyplot as plt
 
     return tidy(plt.subplots(figsize=(5.6, 3.2), layout="constrained")[1])

@@ -8,6 +8,7 @@ myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 2
 
 nb_execution_mode = "off"
+nb_code_prompt_show, nb_code_prompt_hide = "Show the imports", "Hide the imports"
 nb_ipywidgets_js = {"widgets/embed.js": {"defer": "defer"}}
 katex_css_path = "katex/katex.min.css"
 

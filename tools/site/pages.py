@@ -1,5 +1,6 @@
 """Turn the project's pages, written for nbdev and Quarto, into ones that Sphinx reads."""
 
+import ast
 import json
 import os
 import re
@@ -44,6 +45,8 @@ def _adapt(cell, page):
     directives = dict(DIRECTIVE.findall(cell.source))
     cell.source = DIRECTIVE.sub("", cell.source)
     cell.metadata = {"tags": ["remove-input"] if directives.get("echo") == "false" else []}
+    if all(isinstance(node, ast.Import | ast.ImportFrom) for node in ast.parse(cell.source).body):
+        cell.metadata["tags"].append("hide-input")
     if "exports" in directives:
         cell.metadata["tags"].append("exported")
     if any("image/png" in output.get("data", {}) for output in cell.outputs):
@@ -51,7 +54,8 @@ def _adapt(cell, page):
             raise ValueError(f"{page}: a figure has no `#| fig-cap:` line:\n{cell.source}")
         caption = json.loads(directives["fig-cap"])
         cell.metadata["mystnb"] = {"image": {"alt": caption}, "figure": {"caption": caption}}
-        cell.outputs.sort(key=lambda output: "image/png" not in output.get("data", {}))
+        if len(cell.outputs) > 1:
+            raise ValueError(f"{page}: a figure must be its cell's only output:\n{cell.source}")
     return not HIDDEN & set(directives)
 
 
