@@ -30,9 +30,11 @@ refresh: export
 
 stress: $(VENV)/.data
 	$(BIN)/python -m tools.stress $(ARGS)
+	$(BIN)/python -m tools.stress_density
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m tools.bench $(ARGS)
+	$(BIN)/python -m tools.bench_density $(ARGS)
 
 docs: $(VENV)/.site
 	$(BIN)/python -m tools.site

@@ -22,6 +22,7 @@ website:
           - howto/reweight.ipynb
           - howto/infeasible.ipynb
           - howto/large.ipynb
+          - howto/density.ipynb
       - section: The method
         contents:
           - core/dual.ipynb
@@ -32,6 +33,17 @@ website:
           - core/minimise.ipynb
           - core/newton.ipynb
           - core/witness.ipynb
+      - section: Densities
+        contents:
+          - continuous/moments.ipynb
+          - continuous/existence.ipynb
+          - continuous/paper.ipynb
+          - continuous/grid.ipynb
+          - continuous/quadrature.ipynb
+          - continuous/adapt.ipynb
+          - continuous/density.ipynb
+          - continuous/solve_density.ipynb
+          - continuous/boxes.ipynb
       - section: Reference
         contents:
           - reference/api.md
@@ -48,6 +60,16 @@ website:
           - core/fit.ipynb
           - core/engine.ipynb
           - core/progress.ipynb
+      - section: Inside the densities
+        contents:
+          - continuous/axis.ipynb
+          - continuous/window.ipynb
+          - continuous/family.ipynb
+          - continuous/nodes.ipynb
+          - continuous/cumulative.ipynb
+          - continuous/power_fit.ipynb
+          - continuous/from_moments.ipynb
+          - continuous/joint.ipynb
       - section: Input and output
         contents:
           - core/table.ipynb
@@ -63,6 +85,7 @@ website:
           - display/style.ipynb
           - display/plots.ipynb
           - display/reports.ipynb
+          - display/densities.ipynb
           - display/widgets.ipynb
           - display/explore.ipynb
           - display/lessons.ipynb

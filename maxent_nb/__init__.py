@@ -4,18 +4,27 @@
 
 # %% auto #0
 __all__ = ['explore', 'solve', 'check', 'Observed', 'Solution', 'Step', 'Diagnosis', 'NamedArray', 'MaxEntError',
-           'InfeasibleError', 'NoMaximumError', 'ConvergenceError', 'NearDependenceWarning']
+           'InfeasibleError', 'NoMaximumError', 'ConvergenceError', 'NearDependenceWarning', 'PrecisionError',
+           'PrecisionWarning', 'from_moments', 'from_stats', 'from_samples', 'solve_density', 'multiplier_table',
+           'Density', 'JointDensity']
 
 # %% ../nbs/package.ipynb #16a06318
 from importlib.metadata import version as _version
 from typing import Any
 
+from .continuous.density import Density
+from .continuous.from_moments import from_moments, from_samples, from_stats
+from .continuous.grid import multiplier_table
+from .continuous.joint import JointDensity
+from .continuous.solve_density import solve_density
 from maxent_nb.core.errors import (
     ConvergenceError,
     InfeasibleError,
     MaxEntError,
     NearDependenceWarning,
     NoMaximumError,
+    PrecisionError,
+    PrecisionWarning,
 )
 from .core.labels import NamedArray
 from .core.progress import Step
@@ -39,6 +48,15 @@ _all_ = [
     "NoMaximumError",
     "ConvergenceError",
     "NearDependenceWarning",
+    "PrecisionError",
+    "PrecisionWarning",
+    "from_moments",
+    "from_stats",
+    "from_samples",
+    "solve_density",
+    "multiplier_table",
+    "Density",
+    "JointDensity",
 ]
 
 # %% ../nbs/package.ipynb #74a7cc81

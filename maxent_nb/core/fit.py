@@ -18,7 +18,7 @@ from .line_search import Point
 from .minimise import Direction, Dual, descend
 from .newton import Newton, ThriftyNewton
 from .progress import Monitor, Step
-from .states import DenseStates
+from .states import ROUNDING, DenseStates
 from .targets import Exact
 
 # %% ../../nbs/core/fit.ipynb #56b60543
@@ -129,7 +129,7 @@ def run_newton(states: DenseStates, goal: Goal, start: Array | None = None) -> F
     dual = _dual(states)
     point, outcome = _search(dual, *_begin(dual, goal.metric, start), goal)
     fit = fit_at(states, point)
-    spoiled = outcome == "stalled" and np.abs(fit.miss).max() > goal.tol / 1000
+    spoiled = outcome == "stalled" and np.abs(fit.miss).max() > max(goal.tol / 1000, ROUNDING)
     return _polish(fit, goal) if spoiled and not goal.monitor.exhausted else fit
 
 # %% ../../nbs/core/fit.ipynb #04993641

@@ -148,10 +148,12 @@ def read_log_prior(prior: Any, log_prior: Any, table: Table) -> Array | None:
 METHODS = ("newton",)
 
 
-def check_options(method: Any, tol: Any, max_iter: Any, progress: Any) -> None:
+def check_options(
+    method: Any, tol: Any, max_iter: Any, progress: Any, methods: tuple[str, ...] = METHODS
+) -> None:
     """Refuse options that make no sense."""
-    if not isinstance(method, str) or method not in METHODS:
-        raise ValueError(f"method must be {' or '.join(map(repr, METHODS))}, not {method!r}.")
+    if not isinstance(method, str) or method not in methods:
+        raise ValueError(f"method must be {' or '.join(map(repr, methods))}, not {method!r}.")
     if not (isinstance(tol, numbers.Real) and 0 < float(tol) < 1):
         raise ValueError(f"tol must be a number between 0 and 1, not {tol!r}.")
     if max_iter is not None and not (isinstance(max_iter, numbers.Integral) and int(max_iter) >= 0):

@@ -6,7 +6,8 @@
 __all__ = ['Objective', 'VALUE_NOISE', 'Search', 'MAX_TRIALS', 'MAX_DOUBLINGS', 'LEVEL', 'Point', 'Trial', 'Line', 'halving',
            'doubling', 'vertex', 'parabola']
 
-# %% ../../nbs/core/line_search.ipynb #91af07fd
+# %% ../../nbs/core/line_search.ipynb #c30818e0
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
@@ -54,7 +55,7 @@ class Line:
     def no_worse(self, trial: Trial) -> bool:
         """Say whether a trial is finite and, up to rounding, no higher than the start."""
         ceiling = self.start.value + VALUE_NOISE * (1 + abs(self.start.value))
-        return bool(np.isfinite(trial.slope) and -np.inf < trial.point.value <= ceiling)
+        return math.isfinite(trial.slope) and -math.inf < trial.point.value <= ceiling
 
 
 Search: TypeAlias = Callable[[Line], Trial | None]

@@ -43,10 +43,10 @@ class Newton:
     def trusted_root(self, point: Point) -> Array:
         """Factor the Hessian, adding enough curvature to keep the step within reach."""
         root = self.hessian_root(point)
-        reach = REACH * (1 + np.linalg.norm(self.metric @ point.x))
-        if np.linalg.norm(self.metric @ newton_step(root, point.gradient)) <= reach:
+        reach = REACH * (1 + blas.dnrm2(self.metric @ point.x))
+        if blas.dnrm2(self.metric @ newton_step(root, point.gradient)) <= reach:
             return root
-        damping = np.linalg.norm(whiten(self.metric, point.gradient)) / reach
+        damping = blas.dnrm2(whiten(self.metric, point.gradient)) / reach
         return stacked_root(root, np.sqrt(damping or 1.0) * self.metric)
 
     def __call__(self, point: Point) -> Array:

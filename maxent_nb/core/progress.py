@@ -6,6 +6,7 @@
 __all__ = ['DEFAULT_MAX_ITER', 'QUIET_SECONDS', 'Step', 'Monitor']
 
 # %% ../../nbs/core/progress.ipynb #f9018369
+import math
 import time
 from typing import Any, NamedTuple
 
@@ -53,10 +54,8 @@ class Monitor:
         """Add a step to the history. Only the first of several starting points counts."""
         if step.length or not self.history:
             self.history.append(step)
-        digits = np.log(np.clip(step.miss, tol, 1)) / np.log(tol)
-        self.show(
-            f"step {len(self.history) - 1}, miss {step.miss:.0e}", float(np.nan_to_num(digits))
-        )
+        digits = math.log(max(min(1.0, step.miss), tol)) / math.log(tol)
+        self.show(f"step {len(self.history) - 1}, miss {step.miss:.0e}", digits)
 
     def show(self, activity: str, done: float | None = None) -> None:
         """Say what is going on and, if it is known, what share of the digits has been reached."""
@@ -75,3 +74,4 @@ class Monitor:
         """Finish the bar, if there is one."""
         if self._bar is not None:
             self._bar.close()
+            self._bar = None

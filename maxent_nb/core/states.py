@@ -39,7 +39,7 @@ WELL_CONDITIONED = 1e-8  # forming a covariance this far from singular still lea
 def safe_cholesky(covariance: Array) -> Array | None:
     """Return the upper Cholesky factor, or None if rounding may have spoiled it."""
     std = np.sqrt(covariance.diagonal())
-    if not (np.isfinite(std).all() and std.min() > 0):
+    if not 0 < std.min() <= std.max() < np.inf:
         return None
     correlation = covariance / std / std[:, None]
     root, failed = lapack.dpotrf(correlation)
@@ -113,6 +113,8 @@ class Rows:
 
     def sweep(self, summarise: Callable[[Array, slice], T], merge: Callable[[T, T], T]) -> T:
         """Merge ``summarise(rows, where)`` over all the blocks."""
+        if len(self) * self.matrix.shape[1] <= SMALL // 4:
+            return summarise(self.rows(slice(None)), slice(0, len(self)))
         blocks = split_rows(len(self), self.matrix.shape[1])
         return sweep(blocks, lambda where: summarise(self.rows(where), where), merge)
 
