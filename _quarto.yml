@@ -66,7 +66,9 @@ website:
           - continuous/window.ipynb
           - continuous/family.ipynb
           - continuous/nodes.ipynb
+          - continuous/refusal.ipynb
           - continuous/cumulative.ipynb
+          - continuous/average.ipynb
           - continuous/power_fit.ipynb
           - continuous/from_moments.ipynb
           - continuous/joint.ipynb

@@ -101,7 +101,7 @@ class Function:
                 "points it "
                 f"returned {values.dtype} of shape {values.shape}.{form if x.ndim == 2 else ''}"
             )
-        return np.broadcast_to(values.astype(float), len(x))
+        return np.full(len(x), values, dtype=float)
 
 # %% ../../nbs/continuous/family.ipynb #da4d5563
 @dataclass(frozen=True, eq=False)
@@ -154,7 +154,18 @@ class Family:
             [np.zeros(len(x)) if self.log_prior is None else self.log_prior(x), self.features(x)]
         )
 
-# %% ../../nbs/continuous/family.ipynb #2abdb156
+# %% ../../nbs/continuous/family.ipynb #e13ed0c9
+def _log_of(expression: Any) -> Any:
+    """Take an expression's logarithm, undoing its exponential factors before they can underflow."""
+    import sympy
+
+    factors = sympy.Mul.make_args(expression)
+    rest = sympy.Mul(*(factor for factor in factors if not isinstance(factor, sympy.exp)))
+    return sympy.log(rest) + sum(
+        factor.args[0] for factor in factors if isinstance(factor, sympy.exp)
+    )
+
+
 def read_prior(prior: Any, symbols: tuple[Any, ...] = ()) -> LogPrior | None:
     """Read a prior: a distribution with a ``logpdf``, a density function or an expression."""
     if prior is None:
@@ -166,7 +177,11 @@ def read_prior(prior: Any, symbols: tuple[Any, ...] = ()) -> LogPrior | None:
             "prior must be a continuous distribution such as scipy.stats.norm(0, 1), or a "
             f"function that gives a density, not {type(prior).__name__}."
         )
-    return LogPrior(Function(prior, "prior", symbols or _symbols([prior], 1)), is_log=False)
+    if is_expression(prior):
+        return LogPrior(
+            Function(_log_of(prior), "prior", symbols or _symbols([prior], 1)), is_log=True
+        )
+    return LogPrior(Function(prior, "prior"), is_log=False)
 
 
 def read_family(features: Any, prior: Any, dimensions: int) -> tuple[Family, int]:

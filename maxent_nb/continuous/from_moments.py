@@ -22,6 +22,7 @@ from .power_fit import WHOLE_LINE, fit_moments
 from .window import read_interval
 from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array
+from ..core.errors import InfeasibleError, NoMaximumError
 from ..core.inputs import per_state
 from ..core.table import as_numbers, check_finite, describe_bad, read_table
 
@@ -31,7 +32,9 @@ MAX_ORDER = 16  # higher powers are dependent to within rounding
 
 def _check_order(order: Any) -> None:
     """Refuse a number of moments that powers cannot carry."""
-    if not isinstance(order, int | np.integer) or not 1 <= order <= MAX_ORDER:
+    if not isinstance(order, int | np.integer):
+        raise TypeError(f"order must be an int, not {order!r}.")
+    if not 1 <= order <= MAX_ORDER:
         raise ValueError(
             f"The number of moments must be from 1 to the limit of {MAX_ORDER}, not "
             f"{order!r}. For more, give Chebyshev polynomials to solve_density."
@@ -93,7 +96,12 @@ def from_moments(
     _check_order(len(raw))
     standardised = standardise(raw, ends)
     check_digits(standardised)
-    return fit_moments(standardised, ends, prior=prior, **options)
+    try:
+        return fit_moments(standardised, ends, prior=prior, **options)
+    except InfeasibleError as error:
+        if raw[0] == 1:
+            error.args = (f"{error} If the leading 1 is E[x^0], leave it out.",)
+        raise
 
 # %% ../../nbs/continuous/from_moments.ipynb #54cccd3e
 def from_stats(
@@ -164,6 +172,21 @@ def _read_sample(x: Any, weights: Any) -> tuple[Array, Array]:
     return values, p / p.sum()
 
 
+def _about_the_sample(
+    error: Exception, values: Array, order: int, ends: tuple[float, float]
+) -> str:
+    """Restate a refusal with advice that suits the sample."""
+    if isinstance(error, NoMaximumError):
+        low, high = np.clip([values.min() - np.ptp(values), values.max() + np.ptp(values)], *ends)
+        return f"{str(error).partition(', such as')[0]}, such as support=({low:.6g}, {high:.6g})."
+    if (distinct := len(np.unique(values))) <= order / 2 + 1:
+        return (
+            f"x has only {distinct} distinct values, and no density shares {order} moments with "
+            "so few. Lower the order."
+        )
+    return str(error)
+
+# %% ../../nbs/continuous/from_moments.ipynb #61f67bb2
 def from_samples(
     x: Any, order: int = 4, *, support: Any = None, weights: Any = None, **options: Any
 ) -> Density:
@@ -176,7 +199,8 @@ def from_samples(
     order : int, default 4
         How many moments to match, at most 16. Four allow two modes, and six allow three.
     support : (a, b), optional
-        By default, the sample's range and 5% more at each end.
+        By default, the sample's range and 5% more at each end. That may include values that
+        cannot occur, so give a support for a quantity that is never negative.
     weights : array-like, shape (observations,), optional
         Non-negative, in any scale.
     **options
@@ -207,7 +231,11 @@ def from_samples(
     scale = (high - low) * float(np.sqrt(p @ ((values - centre) / (high - low)) ** 2))
     z = (values - centre) / scale
     standardised = np.array([p @ z**k for k in range(order + 1)])
-    density = fit_moments(
-        Moments(centre, scale, standardised, EPSILON * np.abs(standardised)), ends, **options
-    )
+    try:
+        density = fit_moments(
+            Moments(centre, scale, standardised, EPSILON * np.abs(standardised)), ends, **options
+        )
+    except (InfeasibleError, NoMaximumError) as error:
+        error.args = (_about_the_sample(error, values, order, ends),)
+        raise
     return replace(density, _histogram=histogram(values, p))

@@ -36,6 +36,7 @@ class Task:
     targets: Array
     tol: float
     monitor: Monitor
+    strict: bool = True  # whether the caller named the tolerance
 
     @property
     def floor(self) -> Array:
@@ -128,5 +129,9 @@ def refuse(nodes: NodeFit, refusal: Refusal) -> InfeasibleError:
     inner = request.states.average(np.exp(request.states.log_prior))
     refusal = refusal._replace(nearest=refusal.nearest + INTO_THE_HULL * (inner - refusal.nearest))
     return infeasible_error(
-        refusal, task.targets, task.family.labels, restricted=request.states.chosen is not None
+        refusal,
+        task.targets,
+        task.family.labels,
+        restricted=request.states.chosen is not None,
+        sampled=True,
     )

@@ -29,6 +29,7 @@ from maxent_nb.continuous.solve_density import (
     as_density,
     prior_quantiles,
     read_breakpoints,
+    warn_if_rough,
     within_prior,
 )
 from .window import Window, first_window
@@ -54,6 +55,7 @@ class MomentProblem:
     breakpoints: Array
     tol: float
     monitor: Monitor
+    strict: bool
 
     def task(self, moments: Moments, log_prior: Any) -> Task:
         """Pose the problem in standardised powers. A moment that is NaN is left free."""
@@ -62,7 +64,7 @@ class MomentProblem:
         family = Family(
             Powers(moments.centre, moments.scale, tuple(orders.tolist())), log_prior, labels
         )
-        return Task(family, moments.values[orders], self.tol, self.monitor)
+        return Task(family, moments.values[orders], self.tol, self.monitor, self.strict)
 
     def window(self, moments: Moments, marks: Array) -> Window:
         """Lay out panels around the mean."""
@@ -194,6 +196,7 @@ def fit_moments(
     progress: bool | None = None,
 ) -> Density:
     """Fit standardised moments; the options are those of `from_moments`."""
+    strict = tol is not None
     tol = (DEFAULT_TOL if method == "newton" else PAPER_TOL) if tol is None else tol
     check_options(method, tol, max_iter, progress, methods=("newton", "ormoneit-white"))
     support = within_prior(support, prior)
@@ -216,6 +219,7 @@ def fit_moments(
             read_breakpoints(breakpoints) - shift,
             float(tol),
             monitor,
+            strict,
         )
         try:
             density = (
@@ -225,4 +229,4 @@ def fit_moments(
             )
         except InfeasibleError as error:
             raise _refusal_in_raw_powers(error, moments) from None
-        return _in_raw_powers(density, moments, shift)
+        return warn_if_rough(_in_raw_powers(density, moments, shift), tol)

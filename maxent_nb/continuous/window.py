@@ -70,6 +70,11 @@ class Window(NamedTuple):
         distances = np.append(self.reach(k), outward(self.axis[k], self.reach(k), growth=growth))
         return distances if k else -distances
 
+    def scan(self) -> Array:
+        """Return closely spaced positions along the whole axis."""
+        inside = split(self.edges, np.arange(len(self.edges) - 1), 64)
+        return np.concatenate([self.beyond(0)[:0:-1], inside, self.beyond(1)[1:]])
+
     def widened(self, k: int, reach: float) -> "Window":
         """Add panels to a side."""
         if reach <= self.reach(k):
@@ -128,8 +133,7 @@ ZOOMS = 12  # each narrows a peak's position eightfold
 
 def peaks(window: Window, function: Callable[[Array], Array], count: int) -> tuple[Array, Array]:
     """Return the positions and heights of a function's highest peaks on the whole axis."""
-    inside = split(window.edges, np.arange(len(window.edges) - 1), 64)
-    u = np.concatenate([window.beyond(0)[:0:-1], inside, window.beyond(1)[1:]])
+    u = window.scan()
     heights = np.pad(np.nan_to_num(function(u), nan=-np.inf), 1, constant_values=-np.inf)
     tops = np.flatnonzero((heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:]))
     tops = tops[np.argsort(-heights[tops + 1])[:count]]

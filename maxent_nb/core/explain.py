@@ -72,17 +72,26 @@ def _likely_slip(refusal: Refusal, targets: Array) -> str:
 
 
 def infeasible_error(
-    refusal: Refusal, targets: Array, labels: Labels, *, restricted: bool
+    refusal: Refusal, targets: Array, labels: Labels, *, restricted: bool, sampled: bool = False
 ) -> InfeasibleError:
-    """Put a refusal into the caller's words. `restricted` says that the prior has zeros."""
+    """Put a refusal into the caller's words.
+
+    `restricted` says that the prior has zeros, and `sampled` that the states are a density's nodes.
+    """
     if len(refusal.conflict) == 1:
         j, (low, high) = int(refusal.conflict[0]), refusal.ranges
         cause = _out_of_range(labels.text(j), targets[j], low[j], high[j])
+        if sampled:  # the nodes do not show the feature's whole range
+            side = "smaller" if targets[j] > high[j] else "larger"
+            cause = (
+                cause.rpartition(" cannot be met: ")[0]
+                + f" cannot be met: the feature is {side} all over the support."
+            )
     else:
         cause = _in_conflict(refusal, targets, labels)
     zeros = " Only states with a positive prior count." if restricted else ""
     remedy = "Change or drop a target; this error's .nearest holds the closest feasible ones."
-    remedy += _likely_slip(refusal, targets)
+    remedy += "" if sampled else _likely_slip(refusal, targets)
     return InfeasibleError(
         f"{cause}{zeros} {remedy}",
         certificate=labels.by_constraint(refusal.certificate),

@@ -130,6 +130,7 @@ def density_latex(
     if isinstance(features, Powers):
         centre = features.centre + shift
         offset = f"(x {_number(-centre, '+')})" if centre else "x"
-        where += rf", \quad z = {offset} / {_number(features.scale)}"
+        where += rf", \quad z = {offset}"
+        where += "" if features.scale == 1 else f" / {_number(features.scale)}"
     lines = rf"&p(x) = {prior}\exp\left({exponent}\right) \\ &{where}"
     return rf"$\displaystyle \begin{{aligned}} {lines} \end{{aligned}}$"
