@@ -183,7 +183,7 @@ class Solution:
 
     @property
     def covariance(self) -> Any:
-        """The features' covariance under p, shape (constraints, constraints): the dual's Hessian.
+        """The features' covariance under p, which is also the dual's Hessian.
 
         A large problem computes it on first use, so leave the features unchanged until then.
         """

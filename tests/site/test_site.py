@@ -76,6 +76,7 @@ def test_page_renders_on_a_phone(page, tab, base_url):
     assert tab.locator(".katex-error, .math:not(:has(.katex))").count() == 0
     assert not re.findall(r"\$|\\[a-z(\[]|#\|", tab.evaluate(PROSE))
     assert tab.evaluate("document.documentElement.scrollWidth") <= 375
+    assert all(formula.bounding_box()["x"] >= 0 for formula in tab.locator("div.math .base").all())
     for image in tab.locator("article img").all():
         assert " " in image.get_attribute("alt")
         assert image.evaluate("image => image.naturalWidth") > 0

@@ -38,6 +38,11 @@ def _hide_constructors(app, what, name, obj, options, signature, returns):
         return "", None
 
 
+def _skip_tuple_fields(app, what, name, obj, skip, options):
+    """Leave out a named tuple's fields, which its docstring describes."""
+    return True if str(obj.__doc__).startswith("Alias for field") else None
+
+
 def _no_favicon(app, pagename, templatename, context, doctree):
     """Keep browsers from asking the server's root for an icon."""
     context["metatags"] = context.get("metatags", "") + '<link rel="icon" href="data:,">'
@@ -45,4 +50,5 @@ def _no_favicon(app, pagename, templatename, context, doctree):
 
 def setup(app):
     app.connect("autodoc-process-signature", _hide_constructors)
+    app.connect("autodoc-skip-member", _skip_tuple_fields)
     app.connect("html-page-context", _no_favicon)
