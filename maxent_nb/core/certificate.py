@@ -27,8 +27,12 @@ def closest_mixture(points: Array) -> Array:
     aim = np.append(np.zeros(points.shape[1]), 1.0)
     with suppress(RuntimeError):  # it cycled
         weights = nnls(system, aim, maxiter=30 * sum(system.shape))[0]
-        # Coplanar points can mislead it. At the optimum, no weight can rise and cut the error.
-        if (system.T @ (aim - system @ weights)).max() <= SUMMATION_ERROR * np.abs(system).max():
+        # It can be misled. At the optimum, no weight can move either way and cut the error.
+        gains = system.T @ (aim - system @ weights)
+        if (
+            np.where(weights > 0, np.abs(gains), gains).max()
+            <= SUMMATION_ERROR * np.abs(system).max()
+        ):
             return np.asarray(weights / weights.sum())
     weights = lsq_linear(system, aim, bounds=(0, np.inf), method="bvls", tol=1e-15).x
     return np.asarray(weights / weights.sum())
