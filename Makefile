@@ -20,7 +20,7 @@ lint: $(VENV)/.test
 	$(BIN)/python -m tools.check_export
 
 lab: $(VENV)/.lab
-	$(BIN)/jupyter lab nbs/index.ipynb
+	$(BIN)/jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) nbs/index.ipynb
 
 export: $(VENV)/.test
 	$(BIN)/nbdev-export
