@@ -31,10 +31,12 @@ refresh: export
 stress: $(VENV)/.data
 	$(BIN)/python -m tools.stress $(ARGS)
 	$(BIN)/python -m tools.stress_density
+	$(BIN)/python -m tools.stress_uncertain
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m tools.bench $(ARGS)
 	$(BIN)/python -m tools.bench_density $(ARGS)
+	$(BIN)/python -m tools.bench_uncertain $(ARGS)
 
 docs: $(VENV)/.site
 	$(BIN)/python -m tools.site

@@ -23,6 +23,8 @@ website:
           - howto/infeasible.ipynb
           - howto/large.ipynb
           - howto/density.ipynb
+          - howto/options.ipynb
+          - howto/views.ipynb
       - section: The method
         contents:
           - core/dual.ipynb
@@ -44,6 +46,15 @@ website:
           - continuous/density.ipynb
           - continuous/solve_density.ipynb
           - continuous/boxes.ipynb
+      - section: Uncertain targets
+        contents:
+          - core/region.ipynb
+          - core/proximal.ipynb
+          - core/smoothing.ipynb
+          - core/slater.ipynb
+          - core/smoothed.ipynb
+          - continuous/smoothed_density.ipynb
+          - continuous/moment_bounds.ipynb
       - section: Reference
         contents:
           - reference/api.md
@@ -59,6 +70,10 @@ website:
           - core/targets.ipynb
           - core/fit.ipynb
           - core/engine.ipynb
+          - core/widest_wall.ipynb
+          - core/active_set.ipynb
+          - core/overlap.ipynb
+          - core/region_engine.ipynb
           - core/progress.ipynb
       - section: Inside the densities
         contents:
@@ -69,17 +84,21 @@ website:
           - continuous/refusal.ipynb
           - continuous/cumulative.ipynb
           - continuous/average.ipynb
+          - continuous/density_fit.ipynb
           - continuous/power_fit.ipynb
+          - continuous/uncertain_moments.ipynb
           - continuous/from_moments.ipynb
           - continuous/joint.ipynb
       - section: Input and output
         contents:
           - core/table.ipynb
           - core/inputs.ipynb
+          - core/uncertain.ipynb
           - core/labels.ipynb
           - core/errors.ipynb
           - core/explain.ipynb
           - core/solution.ipynb
+          - core/request.ipynb
           - core/solve.ipynb
           - package.ipynb
       - section: Display

@@ -37,7 +37,7 @@ class Case:
     rank: int | None = None
 
 
-def _cloud(rng, n, m):
+def draw_cloud(rng, n, m):
     """Draw states of a random family."""
     family = rng.choice(["normal", "heavy", "dummies", "lattice", "powers"])
     if family == "powers" and m <= 5:
@@ -53,7 +53,7 @@ def _cloud(rng, n, m):
     return cloud
 
 
-def _log_prior(rng, n):
+def draw_log_prior(rng, n):
     """Draw a flat prior, a mild one, or one over up to 300 orders of magnitude."""
     span = rng.choice([0, 0, 3, 50, 690])
     return -span * rng.uniform(size=n)
@@ -76,7 +76,7 @@ def _interior(rng, cloud, log_prior):
     return Case("interior", cloud, p @ cloud, log_prior, "optimal", everything, p)
 
 
-def _with_face(rng, cloud, vertex):
+def with_face(rng, cloud, vertex):
     """Return states, a mask of those on a proper face, and that face's outward normal."""
     n, m = cloud.shape
     if vertex:
@@ -98,7 +98,7 @@ def _with_face(rng, cloud, vertex):
 def _near_face(rng, kind, cloud, log_prior):
     """Place the targets on a face, or a known distance to one side of it."""
     vertex = kind == "vertex" or (kind != "face" and rng.random() < 0.3)
-    cloud, on_face, normal = _with_face(rng, cloud, vertex)
+    cloud, on_face, normal = with_face(rng, cloud, vertex)
     targets, everything = _mixture(rng, cloud[on_face]), np.ones(len(cloud), bool)
     if kind in ("face", "vertex"):
         outcome = "optimal" if on_face.all() else "boundary"
@@ -179,7 +179,7 @@ def make_case(seed, *, shape=None):
     """Build the problem with this seed. Consecutive seeds go through all the kinds."""
     rng, kind = np.random.default_rng(seed), KINDS[seed % len(KINDS)]
     n, m = shape or _shape(rng)
-    cloud, log_prior = _cloud(rng, n, m), _log_prior(rng, n)
+    cloud, log_prior = draw_cloud(rng, n, m), draw_log_prior(rng, n)
     if kind == "nearly dependent":
         case = _nearly_dependent(rng, cloud, log_prior)
     elif kind in ("interior", "contradiction"):

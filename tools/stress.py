@@ -24,7 +24,7 @@ REQUIRED_SHARE = 0.999
 VERDICTS = ("right", "gave up", "wrong")
 
 
-def _units(case):
+def units(case):
     """Return the allowed rows, and each column's standard deviation, or its size if constant."""
     rows = case.features[np.isfinite(case.log_prior)]
     size, std = np.abs(rows).max(axis=0), (rows - rows[0]).std(axis=0)
@@ -59,7 +59,7 @@ def _gibbs_error(case, solution):
 
 def answer_faults(case, solution):
     """List what is false in an answer. Meeting the targets in Gibbs form makes it optimal."""
-    _, unit = _units(case)
+    _, unit = units(case)
     p, allowed = solution.p, np.isfinite(case.log_prior)
     miss = np.abs(p @ (case.features - case.targets)) - 32 * EPS * np.abs(case.targets)
     log_q = case.log_prior[allowed] - logsumexp(case.log_prior)
@@ -91,7 +91,7 @@ LP_STATES = 3000  # the independent linear programs take all the states, so they
 
 def refusal_faults(case, error):
     """List what is false in a refusal."""
-    rows, unit = _units(case)
+    rows, unit = units(case)
     c, conflict = error.certificate, list(error.conflict)
     checks = {
         "a feasible problem was refused": case.outcome == "infeasible",
@@ -135,24 +135,25 @@ def _judge_seed(seed):
     return seed, case.kind, *judge(case)
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("count", type=int, nargs="?", default=10_000)
+def run_all(judge_seed, kinds, count, description):
+    """Judge a run of seeds on all cores, print the tally, and exit with the verdict."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("count", type=int, nargs="?", default=count)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     args = parser.parse_args()
     tally = Counter()
     with ProcessPoolExecutor() as pool:
-        results = pool.map(_judge_seed, range(args.first, args.first + args.count), chunksize=20)
+        results = pool.map(judge_seed, range(args.first, args.first + args.count), chunksize=20)
         for seed, kind, verdict, faults in tqdm(results, total=args.count, disable=None):
             tally[kind, verdict] += 1
             tally["all", verdict] += 1
             if faults:
                 tqdm.write(f"seed {seed} ({kind}): {'; '.join(faults)}")
     print(f"{'kind':<18}", *(f"{verdict:>8}" for verdict in VERDICTS))
-    for kind in (*KINDS, "all"):
+    for kind in (*kinds, "all"):
         print(f"{kind:<18}", *(f"{tally[kind, verdict]:>8}" for verdict in VERDICTS))
     sys.exit(bool(tally["all", "wrong"]) or tally["all", "right"] < REQUIRED_SHARE * args.count)
 
 
 if __name__ == "__main__":
-    main()
+    run_all(_judge_seed, KINDS, 10_000, __doc__)

@@ -183,7 +183,7 @@ def _attempts(task: Task, window: Window, start: Array | None) -> Iterator[tuple
         if rounds_left and nodes.miss > task.tol and (refusal := nodes.refusal()) is not None:
             window = widen_or_refuse(nodes, refusal, window)
             continue
-        verdict, start = _best_verdict(task, nodes.shape, window), nodes.shape.multipliers
+        verdict, start = _best_verdict(nodes.task, nodes.shape, window), nodes.shape.multipliers
         yield nodes, verdict
         searching = nodes.miss <= FITTED and (
             verdict.tails.max() > task.tol or verdict.error > FITTED
@@ -191,7 +191,7 @@ def _attempts(task: Task, window: Window, start: Array | None) -> Iterator[tuple
         idle = 0 if searching or verdict.error < least / 2 else idle + 1
         if verdict.error <= task.tol or idle >= HOPELESS or task.monitor.exhausted:
             return
-        least, improved = min(least, verdict.error), _improved(task, verdict)
+        least, improved = min(least, verdict.error), _improved(nodes.task, verdict)
         if improved is None:
             return
         window = improved
@@ -206,7 +206,7 @@ def adapt(
     """
     attempts = list(_attempts(task, window, start))
     nodes, verdict = min(attempts, key=lambda attempt: attempt[1].error)
-    if _acceptable(task, verdict):
+    if _acceptable(nodes.task, verdict):
         return nodes, verdict
     fitted = [attempt for attempt in attempts if attempt[0].miss <= FITTED]
     leaks = list(takewhile(lambda attempt: attempt[1].tails.max() > task.tol, fitted[::-1]))[::-1]

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['MAX_NODES', 'MAX_NUMBERS', 'FEWEST_GAUSS', 'NODES_PER_FEATURE', 'CLIMBS', 'BoxRule', 'node_limit', 'finer', 'ladder',
-           'integrate_box', 'BoxFit', 'fit_box']
+           'integrate_box', 'BoxFit', 'checked_in_box', 'fit_box']
 
 # %% ../../nbs/continuous/boxes.ipynb #c209aecc
 import math
@@ -116,7 +116,7 @@ class BoxFit(NamedTuple):
     error: float
 
 
-def _checked(nodes: NodeFit, rule: BoxRule) -> BoxFit:
+def checked_in_box(nodes: NodeFit, rule: BoxRule) -> BoxFit:
     """Measure a fit on nodes that it has not seen."""
     shape: Shape = nodes.shape
 
@@ -173,11 +173,11 @@ def fit_box(task: Task, rules: Iterator[BoxRule], start: Array | None) -> BoxFit
         check_values(task.family, points, rows)
         nodes = fit_nodes(task, rows, log_weights, start)
         if nodes.miss > task.tol and (refusal := nodes.refusal()) is not None:
-            if _holds_in_box(task, refusal, rule, points):
+            if _holds_in_box(nodes.task.facing(refusal.certificate), refusal, rule, points):
                 raise refuse(nodes, refusal)
             found = BoxFit(nodes, rule, np.nan, np.inf)
         else:
-            found, start = _checked(nodes, rule), nodes.shape.multipliers
+            found, start = checked_in_box(nodes, rule), nodes.shape.multipliers
         best = found if best is None or found.error <= best.error else best
         if best.error <= task.tol:
             break

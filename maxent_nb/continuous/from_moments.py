@@ -19,12 +19,16 @@ from maxent_nb.continuous.moments import (
     standardise,
 )
 from .power_fit import WHOLE_LINE, fit_moments
+from .uncertain_moments import fit_raw_moments
 from .window import read_interval
 from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array
 from ..core.errors import InfeasibleError, NoMaximumError
 from ..core.inputs import per_state
-from ..core.table import as_numbers, check_finite, describe_bad, read_table
+from ..core.labels import Labels
+from ..core.region import Region
+from ..core.table import Table, as_numbers, check_finite, describe_bad, read_table
+from ..core.uncertain import count_targets, is_uncertain, read_region
 
 # %% ../../nbs/continuous/from_moments.ipynb #b56a6f1f
 MAX_ORDER = 16  # higher powers are dependent to within rounding
@@ -58,14 +62,15 @@ def from_moments(
 
     Parameters
     ----------
-    moments : array-like
+    moments : array-like, Between, Ball or Noisy
         ``E[x], E[x**2], ...``, without the leading 1. At most 16.
+        Any may be uncertain, as for `solve`.
     support : (a, b), default the whole line
         Either end may be infinite.
     prior : distribution, function or SymPy expression, optional
         As for `solve_density`.
     **options
-        `breakpoints`, `start`, `tol`, `max_iter` and `progress`, as for `solve_density`.
+        `breakpoints`, `method`, `start`, `tol`, `max_iter` and `progress`, as for `solve_density`.
         ``method="ormoneit-white"`` runs that paper's algorithm, with a default `tol` of 1e-4.
 
     Returns
@@ -90,10 +95,19 @@ def from_moments(
     >>> mx.from_moments([0, 1, 0.5, 3]).multipliers.round(4)
     array([ 0.3741,  0.3967, -0.1486,  0.0358])
     """
-    raw, ends = np.atleast_1d(_finite(moments, "moments")), read_interval(support, "support")
+    ends, smoothed = read_interval(support, "support"), options.get("method") == "smoothed"
+    if is_uncertain(moments):
+        _check_order(order := count_targets(moments))
+        region = read_region(moments, Table(np.empty((0, order)), Labels()), "moments")
+        if not region.exact.all():
+            return fit_raw_moments(region, ends, prior=prior, **options)
+        moments = region.lower
+    raw = np.atleast_1d(_finite(moments, "moments"))
     if raw.ndim != 1:
         raise ValueError(f"moments must be one-dimensional, but has shape {raw.shape}.")
     _check_order(len(raw))
+    if smoothed:
+        return fit_raw_moments(Region.box(raw, raw), ends, prior=prior, **options)
     standardised = standardise(raw, ends)
     check_digits(standardised)
     try:

@@ -13,17 +13,20 @@ from typing import NamedTuple
 import numpy as np
 
 from .family import Family, Shape
-from ..core.certificate import Hull, minimal_conflict
+from ..core.certificate import Hull
 from ..core.dual import Array
-from ..core.engine import Problem, Refusal, examine
+from ..core.engine import Answer, Problem, Refusal, examine, gather_evidence
 from ..core.errors import InfeasibleError
 from ..core.explain import infeasible_error
 from ..core.feasibility import Face, trim
 from ..core.fit import Fit, Goal, run_newton
 from ..core.independence import find_basis
+from ..core.overlap import trim_region
 from ..core.progress import Monitor
+from ..core.region import Region
+from ..core.region_engine import fit_region, region_hull, witnessed
+from ..core.request import Request, allowed_states, reply
 from ..core.solution import Solution
-from ..core.solve import Request, allowed_states, reply
 from ..core.states import ROUNDING, measure_spread
 from ..core.table import Table
 
@@ -37,6 +40,15 @@ class Task:
     tol: float
     monitor: Monitor
     strict: bool = True  # whether the caller named the tolerance
+    region: Region | None = None  # for uncertain targets; `targets` is then only a point of it
+
+    def facing(self, certificate: Array) -> "Task":
+        """Move the targets to the region's point that a certificate finds hardest."""
+        return (
+            self
+            if self.region is None
+            else replace(self, targets=self.region.aim(-certificate, self.targets))
+        )
 
     @property
     def floor(self) -> Array:
@@ -52,6 +64,7 @@ class NodeFit(NamedTuple):
     problem: Problem
     face: Face
     fit: Fit
+    written: Solution | None = None  # by a method that has bounds of its own
 
     @property
     def shape(self) -> Shape:
@@ -70,13 +83,21 @@ class NodeFit(NamedTuple):
         means, sizes = self.face.states.sweep(sums, add)
         return float(np.nan_to_num(np.abs(means) / (sizes + self.task.floor)).max())
 
+    def answer(self) -> Answer:
+        """Check the fit on its nodes, and look for a witness."""
+        problem, region, aim = self.problem, self.task.region, self.task.targets
+        if region is None:
+            return examine(problem, self.face, self.fit, aim)
+        return witnessed(
+            problem,
+            region,
+            Answer(self.face, self.fit, aim, self.fit.miss * problem.unit, True, None),
+            sharp=True,
+        )
+
     def solution(self) -> Solution:
         """Write the fit out in full."""
-        return reply(
-            self.request,
-            self.problem,
-            examine(self.problem, self.face, self.fit, self.task.targets),
-        )
+        return self.written or reply(self.request, self.problem, self.answer())
 
     def refusal(self) -> Refusal | None:
         """Prove that no weights on these nodes meet the targets, or return None."""
@@ -84,14 +105,10 @@ class NodeFit(NamedTuple):
         hull = Hull(
             problem.states, problem.targets, problem.unit, ROUNDING * problem.unit, problem.monitor
         )
+        if self.task.region is not None:
+            hull = replace(region_hull(problem, self.task.region), allowance=hull.allowance)
         outside = hull.separate(np.arange(len(problem.targets)), np.arange(1))
-        return (
-            None
-            if outside is None
-            else Refusal(
-                *minimal_conflict(hull, outside)[::-1], outside.nearest, hull.ranges, hull.unit
-            )
-        )
+        return None if outside is None else gather_evidence(hull, outside)
 
 # %% ../../nbs/continuous/nodes.ipynb #461a8638
 DENSITY_MAX_ITER = 3000  # over all the sets of nodes
@@ -99,14 +116,35 @@ NODE_STEPS = 100  # if one set of nodes needs more, the next set starts from whe
 TIGHTER = 1e-2  # the share of the tolerance spent on the nodes; the rest is for the quadrature
 
 
+def _fit_region(
+    task: Task, region: Region, request: Request, problem: Problem, start: Array | None
+) -> NodeFit:
+    """Fit uncertain targets, and then treat the point that the fit aims for as exact."""
+    face, tol = trim_region(Face(problem.states, problem.basis), region), TIGHTER * task.tol
+    origin = None
+    for goal in (tol, ROUNDING**2):  # the second pass is for a density much narrower than the nodes
+        answer = fit_region(problem, region, face, goal, NODE_STEPS, start, origin=origin)
+        nodes = NodeFit(
+            replace(task, targets=answer.aim), request, problem, answer.face, answer.fit
+        )
+        if not np.abs(answer.fit.miss).max() <= tol < nodes.miss:
+            break
+        start, origin = nodes.shape.multipliers, answer.aim
+    return nodes
+
+
 def fit_nodes(task: Task, rows: Array, log_weights: Array, start: Array | None) -> NodeFit:
     """Run Newton on nodes, given the family's rows there and the log quadrature weights."""
     table = Table(rows[:, 1:], task.family.labels)
     states, log_total = allowed_states(table, rows[:, 0] + log_weights)
-    request = Request(table, task.targets, states, measure_spread(states), log_total, True)
+    request = Request(
+        table, task.targets, states, measure_spread(states), log_total, True, task.region
+    )
     problem = Problem(
         states, find_basis(states, request.spread), task.targets, task.tol, task.monitor
     )
+    if task.region is not None:
+        return _fit_region(task, task.region, request, problem, start)
     face = trim(Face(states, problem.basis), task.targets)
     goal = Goal(face.basis.root, TIGHTER * task.tol, NODE_STEPS, task.monitor)
     start = None if start is None else face.basis.from_caller(start)
@@ -127,11 +165,15 @@ def refuse(nodes: NodeFit, refusal: Refusal) -> InfeasibleError:
     """Put a refusal that holds on the whole support into words."""
     task, request = nodes.task, nodes.request
     inner = request.states.average(np.exp(request.states.log_prior))
-    refusal = refusal._replace(nearest=refusal.nearest + INTO_THE_HULL * (inner - refusal.nearest))
+    share, region = INTO_THE_HULL, task.region
+    if region is not None and len(region.ball):  # a ball's distances are in the features' own units
+        share *= min(1.0, 10 * region.reach(refusal.nearest) / (region.reach(inner) or 1))
+    refusal = refusal._replace(nearest=refusal.nearest + share * (inner - refusal.nearest))
     return infeasible_error(
         refusal,
         task.targets,
         task.family.labels,
         restricted=request.states.chosen is not None,
         sampled=True,
+        region=task.region,
     )

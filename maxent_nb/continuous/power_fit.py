@@ -15,6 +15,13 @@ import numpy as np
 from .adapt import adapt, judge, offsets_under
 from .axis import Axis
 from .density import Density
+from maxent_nb.continuous.density_fit import (
+    as_density,
+    prior_quantiles,
+    read_breakpoints,
+    warn_if_rough,
+    within_prior,
+)
 from .existence import FarMode, lower_order_answer
 from .family import Family, Powers, Shape, read_prior
 from maxent_nb.continuous.moments import (
@@ -25,13 +32,6 @@ from maxent_nb.continuous.moments import (
 from .nodes import DENSITY_MAX_ITER, Task, fit_nodes
 from .paper import SIZES, midpoint_rule, paper_multipliers
 from .quadrature import refine
-from maxent_nb.continuous.solve_density import (
-    as_density,
-    prior_quantiles,
-    read_breakpoints,
-    warn_if_rough,
-    within_prior,
-)
 from .window import Window, first_window
 from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array
@@ -197,6 +197,8 @@ def fit_moments(
 ) -> Density:
     """Fit standardised moments; the options are those of `from_moments`."""
     strict = tol is not None
+    if method == "smoothed":
+        raise ValueError("method='smoothed' works on raw moments: use from_moments.")
     tol = (DEFAULT_TOL if method == "newton" else PAPER_TOL) if tol is None else tol
     check_options(method, tol, max_iter, progress, methods=("newton", "ormoneit-white"))
     support = within_prior(support, prior)

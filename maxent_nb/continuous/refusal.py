@@ -47,7 +47,7 @@ CANCELLED = 1e-12  # the relative error of a certificate
 def _excess(task: Task, window: Window, certificate: Array, u: Array) -> Array:
     """Say how far points outscore the targets; a valid certificate gives nothing positive."""
     rows, used = window.axis.evaluate(task.family, u), np.flatnonzero(certificate)
-    offsets, c = rows[:, used + 1] - task.targets[used], certificate[used]
+    offsets, c = rows[:, used + 1] - task.facing(certificate).targets[used], certificate[used]
     # Far out, terms that should cancel exactly would magnify the certificate's rounding.
     outside = (u < window.edges[0]) | (u > window.edges[-1])
     scores = offsets @ c - outside * (CANCELLED * np.abs(offsets) @ np.abs(c))
@@ -71,6 +71,8 @@ def widen_or_refuse(nodes: NodeFit, refusal: Refusal, window: Window) -> Window:
     """Test the nodes' certificate on the whole support; raise it, or add nodes where it fails."""
     task = nodes.task
     for certificate in (_level_at_infinity(task, window, refusal), refusal.certificate):
+        if not np.isfinite(task.facing(certificate).targets).all():
+            continue  # turning it has made it push against an end that is not there
         excess = partial(_excess, task, window, certificate)
         u, heights = peaks(window, excess, count=4 * len(task.targets) + 4)
         if len(heights) and heights.max() < 0:

@@ -21,9 +21,13 @@ from .states import ROUNDING, DenseStates, extremes
 from .targets import SUMMATION_ERROR, weighted_means
 
 # %% ../../nbs/core/certificate.ipynb #b86e72b5
-def closest_mixture(points: Array) -> Array:
-    """Return the probabilities whose mixture of `points` is closest to the origin."""
-    system = np.vstack([points.T, np.ones(len(points))])
+def closest_mixture(points: Array, n_rays: int = 0) -> Array:
+    """Return the probabilities whose mixture of `points` is closest to the origin.
+
+    The last `n_rays` rows are directions: any positive multiple of them may be added for free.
+    """
+    mass = 1.0 * (np.arange(len(points)) < len(points) - n_rays)
+    system = np.vstack([points.T, mass])
     aim = np.append(np.zeros(points.shape[1]), 1.0)
     with suppress(RuntimeError):  # it cycled
         weights = nnls(system, aim, maxiter=30 * sum(system.shape))[0]
@@ -33,9 +37,9 @@ def closest_mixture(points: Array) -> Array:
             np.where(weights > 0, np.abs(gains), gains).max()
             <= SUMMATION_ERROR * np.abs(system).max()
         ):
-            return np.asarray(weights / weights.sum())
+            return np.asarray(weights / (weights @ mass))
     weights = lsq_linear(system, aim, bounds=(0, np.inf), method="bvls", tol=1e-15).x
-    return np.asarray(weights / weights.sum())
+    return np.asarray(weights / (weights @ mass))
 
 # %% ../../nbs/core/certificate.ipynb #b76df27b
 class Projection(NamedTuple):
@@ -46,17 +50,25 @@ class Projection(NamedTuple):
     normal: Array  # points from the hull to the origin; zero if the origin is in the hull
 
 
-def project(states: DenseStates, pool: Indices) -> Projection:
-    """Project the origin onto the hull, starting from the states in `pool` and adding more."""
+def project(states: DenseStates, pool: Indices, rays: Array | None = None) -> Projection:
+    """Project the origin onto the hull, starting from the states in `pool` and adding more.
+
+    Each row of `rays` is a direction in which the hull is drawn out without end.
+    """
+    rays = np.empty((0, states.n_features)) if rays is None else rays
     while True:
         rows = states.rows(pool)
-        weights = closest_mixture(rows)
+        weights, lengths = np.split(
+            closest_mixture(np.vstack([rows, rays]), len(rays)), [len(rows)]
+        )
         used = weights > ROUNDING
-        point = weights[used] @ rows[used]
+        point = weights[used] @ rows[used] + lengths @ rays
         distance = np.linalg.norm(point)
         if distance <= SUMMATION_ERROR:
             return Projection(pool[used], weights[used], np.zeros(len(point)))
-        normal = levelled(-point / distance, rows[used])
+        normal = levelled(
+            -point / distance, np.vstack([rows[used], rows[used][0] + rays[lengths > 0]])
+        )
         more = entering(
             states.scores(normal), float(normal @ point) + SUMMATION_ERROR, pool, len(point)
         )

@@ -29,12 +29,13 @@ class InfeasibleError(MaxEntError):
     ----------
     certificate : array, shape (constraints,)
         The proof: a vector ``c`` with ``c @ targets > (features @ c).max()`` over the states
-        that the prior allows. It is zero outside `conflict`.
+        that the prior allows, for all targets in any ranges or ball. It is zero outside `conflict`.
     conflict : tuple
         Constraints that cannot hold together, but can if any one of them is dropped.
         They are named by label, or else by column index. Other conflicts may exist too.
     nearest : array, shape (constraints,)
         The closest targets that can be met, each measured in standard deviations of its feature.
+        For a `Ball`, they are the closest to its centre in the features' own units.
     """
 
     def __init__(

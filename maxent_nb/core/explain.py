@@ -15,6 +15,7 @@ from .engine import Refusal
 from .errors import InfeasibleError, NearDependenceWarning
 from .independence import NEARLY_DEPENDENT, Basis
 from .labels import Labels
+from .region import Region
 
 # %% ../../nbs/core/explain.ipynb #f33f63c0
 def distinct(first: float, second: float) -> tuple[str, str]:
@@ -33,24 +34,40 @@ def listing(items: list[str]) -> str:
     return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else items[0]
 
 # %% ../../nbs/core/explain.ipynb #a8471fb3
-def _out_of_range(name: str, target: float, low: float, high: float) -> str:
+def _out_of_range(name: str, target: float, low: float, high: float, relation: str = "=") -> str:
     """Explain a target that fails by itself."""
     asked, end = distinct(target, min(max(target, low), high))
     other = distinct(low, high)[int(target < low)]
     span = f"lies between {end} and {other}" if target < low else f"lies between {other} and {end}"
     return (
-        f"E[{name}] = {asked} cannot be met: {name} {f'is always {end}' if low == high else span}."
+        f"E[{name}] {relation} {asked} cannot be met: {name} "
+        f"{f'is always {end}' if low == high else span}."
     )
 
 
-def _in_conflict(refusal: Refusal, targets: Array, labels: Labels) -> str:
+def _in_conflict(refusal: Refusal, targets: Array, labels: Labels, relations: list[str]) -> str:
     """Explain targets that fail only together."""
-    pairs = [(labels.text(j), *distinct(targets[j], refusal.nearest[j])) for j in refusal.conflict]
-    asked = listing([f"E[{name}] = {target}" for name, target, _ in pairs])
-    nearest = listing([f"E[{name}] = {near}" for name, _, near in pairs])
+    pairs = [
+        (labels.text(j), relations[j], *distinct(targets[j], refusal.nearest[j]))
+        for j in refusal.conflict
+    ]
+    asked = listing([f"E[{name}] {relation} {target}" for name, relation, target, _ in pairs])
+    nearest = listing([f"E[{name}] = {near}" for name, _, _, near in pairs])
     return (
         f"{asked} cannot hold together, though they can if any one is dropped. "
         f"The nearest feasible targets have {nearest}."
+    )
+
+
+def _beyond_the_ball(refusal: Refusal, region: Region, labels: Labels) -> str:
+    """Explain a ball that no distribution reaches."""
+    radius = region.radii.max()
+    given, needed = distinct(radius, radius * region.reach(refusal.nearest))
+    others = " while the other targets hold" * bool(region.boxed[refusal.conflict].any())
+    names = listing([labels.text(j) for j in refusal.conflict])
+    return (
+        f"No means lie within the ball's radius of {given}{others}. The conflict is in {names}. "
+        f"The nearest feasible means are {needed} from its centre."
     )
 
 
@@ -72,15 +89,33 @@ def _likely_slip(refusal: Refusal, targets: Array) -> str:
 
 
 def infeasible_error(
-    refusal: Refusal, targets: Array, labels: Labels, *, restricted: bool, sampled: bool = False
+    refusal: Refusal,
+    targets: Array,
+    labels: Labels,
+    *,
+    restricted: bool,
+    sampled: bool = False,
+    region: Region | None = None,
 ) -> InfeasibleError:
     """Put a refusal into the caller's words.
 
     `restricted` says that the prior has zeros, and `sampled` that the states are a density's nodes.
     """
-    if len(refusal.conflict) == 1:
+    relations = ["="] * len(targets)
+    if region is not None:  # speak of the ends that the certificate pushes against
+        targets = np.where(
+            region.boxed & (refusal.certificate != 0),
+            region.aim(-refusal.certificate, refusal.nearest),
+            region.pull(refusal.nearest),
+        )
+        relations = np.where(
+            region.exact, "=", np.where(refusal.certificate > 0, "≥", "≤")
+        ).tolist()
+    if region is not None and region.radii[refusal.conflict].any():
+        cause = _beyond_the_ball(refusal, region, labels)
+    elif len(refusal.conflict) == 1:
         j, (low, high) = int(refusal.conflict[0]), refusal.ranges
-        cause = _out_of_range(labels.text(j), targets[j], low[j], high[j])
+        cause = _out_of_range(labels.text(j), targets[j], low[j], high[j], relations[j])
         if sampled:  # the nodes do not show the feature's whole range
             side = "smaller" if targets[j] > high[j] else "larger"
             cause = (
@@ -88,7 +123,7 @@ def infeasible_error(
                 + f" cannot be met: the feature is {side} all over the support."
             )
     else:
-        cause = _in_conflict(refusal, targets, labels)
+        cause = _in_conflict(refusal, targets, labels, relations)
     zeros = " Only states with a positive prior count." if restricted else ""
     remedy = "Change or drop a target; this error's .nearest holds the closest feasible ones."
     remedy += "" if sampled else _likely_slip(refusal, targets)

@@ -4,13 +4,13 @@
 
 # %% auto #0
 __all__ = ['Objective', 'VALUE_NOISE', 'Search', 'MAX_TRIALS', 'MAX_DOUBLINGS', 'LEVEL', 'Point', 'Trial', 'Line', 'halving',
-           'doubling', 'vertex', 'parabola']
+           'doubling', 'vertex', 'parabola', 'full_step']
 
 # %% ../../nbs/core/line_search.ipynb #c30818e0
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -23,6 +23,7 @@ class Point(NamedTuple):
     x: Array
     value: float
     gradient: Array
+    detail: Any = None  # anything else that the objective found out, for its direction to use
 
 
 Objective: TypeAlias = Callable[[Array], Point]
@@ -120,3 +121,16 @@ def parabola(line: Line) -> Trial | None:
         if length > 2**MAX_DOUBLINGS:
             break
     return short if short.length else None
+
+# %% ../../nbs/core/line_search.ipynb #baa42c62
+def full_step(line: Line) -> Trial | None:
+    """Halve a step that is too long, and double a full one only while the slope stays steep."""
+    best, steep = halving(line), LEVEL * line.at(0).slope
+    while best is not None and 1 <= best.length < 2**MAX_DOUBLINGS and best.slope < steep < 0:
+        longer = line.at(2 * best.length)
+        if not (
+            line.no_worse(longer) and longer.slope < 0 and longer.point.value <= best.point.value
+        ):
+            break
+        best = longer
+    return best

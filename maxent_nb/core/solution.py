@@ -19,6 +19,7 @@ from .feasibility import Wall
 from .inputs import read_log_prior
 from .labels import Labels, is_pandas
 from .progress import Step
+from .region import Region
 from .states import ROUNDING, SMALL, DenseStates
 from .table import Table, aligned, check_finite, named_columns, read_table
 
@@ -133,13 +134,15 @@ class Solution:
     entropy : float
         ``-sum(p * log(p))``.
     divergence : float
-        The Kullback-Leibler divergence of p from the normalised prior: the objective.
+        The Kullback-Leibler divergence of p from the normalised prior.
     targets, moments, residuals : array, shape (constraints,)
-        The means that were asked for, the means under p, and ``moments - targets``.
+        The means that were asked for, the means under p, and ``moments - targets``. For a range
+        or a ball, `targets` holds its point nearest the means; for `Noisy`, the value measured.
     miss : float
         The largest residual, in standard deviations of its feature over the allowed states.
+        For an uncertain target, it is the distance from where the multiplier puts the mean.
     bounds : tuple of float
-        Lower and upper bounds on the least possible divergence, certified up to rounding.
+        Lower and upper bounds on the least possible `objective`, certified up to rounding.
         On the boundary, or within `tol` of it, they are for targets within `tol` of yours.
     effective_size : float
         ``1 / sum(p**2)``: how many equally weighted states p is worth.
@@ -147,11 +150,14 @@ class Solution:
         ``"optimal"``, or ``"boundary"`` if the targets force some states to zero.
         The last iterate inside a `ConvergenceError` has ``"unconverged"``.
     redundant : tuple
-        Constraints that the others imply, by label or else by column index. They are met too.
+        Exact targets that the others imply, by label or else by column index. They are met too.
     excluded : array of int
         Positions of the states that the prior allows but the targets force to zero.
     n_iter : int
         The number of steps taken.
+    binding : tuple
+        The `Between` and `Ball` targets that hold the answer back, by label or else by column
+        index. A positive multiplier means the upper end, and a negative one the lower.
     history : tuple of Step
         The start, and then each step.
     """
@@ -175,11 +181,20 @@ class Solution:
     _labels: Labels
     _formula: Formula
     _covariance: LazyCovariance
+    binding: tuple[Hashable, ...] = ()
+    _region: Region | None = None
 
     def __getattribute__(self, name: str) -> Any:
         # `w *= 100` replaces even a read-only Series' data, so each caller gets its own Series.
         value = object.__getattribute__(self, name)
         return value.copy(deep=False) if is_pandas(value) else value
+
+    @property
+    def objective(self) -> float:
+        """What was minimised: the divergence, plus the penalties of any `Noisy` targets."""
+        return self.divergence + (
+            0.0 if self._region is None else self._region.penalty(np.asarray(self.moments))
+        )
 
     @property
     def covariance(self) -> Any:
@@ -302,4 +317,4 @@ class Solution:
     def _repr_html_(self) -> str:
         from maxent_nb.display.reports import solution_html
 
-        return solution_html(self, self._labels)
+        return solution_html(self, self._labels, self._region)

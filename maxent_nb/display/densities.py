@@ -114,7 +114,7 @@ def density_latex(
     shown = [
         j
         for j in np.flatnonzero(multipliers)
-        if abs(multipliers[j]) > noise or j == len(multipliers) - 1
+        if abs(multipliers[j]) * max(abs(shape.origin[j]), 1) > noise or j == len(multipliers) - 1
     ]
     names = _feature_names(shape)
     terms = [rf"{_number(-multipliers[j], '+')} \, {names[j]}" for j in shown[:MOST_TERMS]]

@@ -18,8 +18,9 @@ from ..core.dual import Array
 from ..core.engine import DEFAULT_TOL
 from ..core.errors import InfeasibleError, MaxEntError, NearDependenceWarning
 from ..core.independence import find_basis
+from ..core.request import Request, read_request
 from ..core.solution import Solution
-from ..core.solve import Request, read_request, solve
+from ..core.solve import solve
 from ..core.states import extremes
 from .style import BLUE, GREY, RED, plot_text
 from .widgets import Frame, Slider, make_widget, panel
@@ -79,6 +80,8 @@ def _positions(
 # %% ../../nbs/display/explore.ipynb #f11d3827
 def _free_targets(request: Request) -> tuple[list[int], Callable[[Array], Array]]:
     """Choose the targets that get sliders, and say how all the targets follow from those."""
+    if request.region is not None:
+        return list(range(len(request.targets))), np.asarray
     basis, (mean, _), unit = (
         find_basis(request.states, request.spread),
         request.spread,
@@ -122,7 +125,12 @@ def explore_widget(
 
     def draw(*moved: float) -> Frame:
         values = complete(np.array(moved))
-        (outcome, caption), ax = attempt(features, values, prior=prior), panel(steady=False)
+        asked = (
+            values
+            if request.region is None
+            else request.region.viewed(request.targets - values, np.ones(m))
+        )
+        (outcome, caption), ax = attempt(features, asked, prior=prior), panel(steady=False)
         if isinstance(outcome, Solution):
             outcome.plot(ax, x=x).tick_params(labelsize=8)
             caption += f" Effective size {outcome.effective_size:,.1f}."
