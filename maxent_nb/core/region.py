@@ -110,7 +110,9 @@ class Region:
 
     def aim(self, multipliers: Array, means: Array) -> Array:
         """Maximise ``multipliers @ t - penalty(t)``; of many such ``t``, stay nearest `means`."""
-        ties = np.where(self.noisy, self.lower, self.pull(means))
+        ties = np.where(
+            self.noisy, np.minimum(np.maximum(means, self.lower), self.upper), self.pull(means)
+        )
         aim = np.where(multipliers > 0, self.upper, np.where(multipliers < 0, self.lower, ties))
         aim += self.sigma**2 * multipliers
         if len(self.ball) and (way := (self.radii * multipliers)[self.ball]).any():
