@@ -37,6 +37,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m tools.bench $(ARGS)
 	$(BIN)/python -m tools.bench_density $(ARGS)
 	$(BIN)/python -m tools.bench_uncertain $(ARGS)
+	$(BIN)/python -m tools.bench_jobs $(ARGS)
 
 docs: $(VENV)/.site
 	$(BIN)/python -m tools.site

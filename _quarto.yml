@@ -19,6 +19,9 @@ website:
       - index.ipynb
       - section: How to
         contents:
+          - howto/rake.ipynb
+          - howto/balance.ipynb
+          - howto/tables.ipynb
           - howto/reweight.ipynb
           - howto/infeasible.ipynb
           - howto/large.ipynb
@@ -55,6 +58,13 @@ website:
           - core/smoothed.ipynb
           - continuous/smoothed_density.ipynb
           - continuous/moment_bounds.ipynb
+      - section: Surveys, studies and tables
+        contents:
+          - core/margins.ipynb
+          - core/limits.ipynb
+          - apps/estimates.ipynb
+          - apps/raked.ipynb
+          - apps/balanced.ipynb
       - section: Reference
         contents:
           - reference/api.md
@@ -89,6 +99,20 @@ website:
           - continuous/uncertain_moments.ipynb
           - continuous/from_moments.ipynb
           - continuous/joint.ipynb
+      - section: Inside the jobs
+        contents:
+          - core/layouts.ipynb
+          - core/margin_engine.ipynb
+          - core/margin_conflict.ipynb
+          - core/limited.ipynb
+          - apps/frames.ipynb
+          - apps/totals.ipynb
+          - apps/population.ipynb
+          - apps/rake.ipynb
+          - apps/covariates.ipynb
+          - apps/balance.ipynb
+          - apps/seeds.ipynb
+          - apps/tables.ipynb
       - section: Input and output
         contents:
           - core/table.ipynb
@@ -110,4 +134,6 @@ website:
           - display/widgets.ipynb
           - display/explore.ipynb
           - display/lessons.ipynb
+          - display/weights.ipynb
+          - display/raking.ipynb
           - display/book.ipynb

@@ -7,12 +7,19 @@ __all__ = ['explore', 'solve', 'check', 'Observed', 'Between', 'Ball', 'Noisy', 
            'density_smoothing_plan', 'moment_bounds', 'Solution', 'Step', 'Diagnosis', 'NamedArray', 'MaxEntError',
            'InfeasibleError', 'NoMaximumError', 'ConvergenceError', 'NearDependenceWarning', 'PrecisionError',
            'PrecisionWarning', 'from_moments', 'from_stats', 'from_samples', 'solve_density', 'multiplier_table',
-           'Density', 'JointDensity']
+           'Density', 'JointDensity', 'rake', 'Raked', 'balance', 'Balanced', 'Estimate', 'fit_table', 'TableFit',
+           'EmptyLevelError', 'RescaledWarning', 'WeightWarning']
 
 # %% ../nbs/package.ipynb #16a06318
 from importlib.metadata import version as _version
 from typing import Any
 
+from .apps.balance import balance
+from .apps.balanced import Balanced
+from .apps.estimates import Estimate
+from .apps.rake import rake
+from .apps.raked import Raked
+from .apps.tables import TableFit, fit_table
 from .continuous.density import Density
 from .continuous.from_moments import from_moments, from_samples, from_stats
 from .continuous.grid import multiplier_table
@@ -22,12 +29,15 @@ from .continuous.smoothed_density import density_smoothing_plan
 from .continuous.solve_density import solve_density
 from maxent_nb.core.errors import (
     ConvergenceError,
+    EmptyLevelError,
     InfeasibleError,
     MaxEntError,
     NearDependenceWarning,
     NoMaximumError,
     PrecisionError,
     PrecisionWarning,
+    RescaledWarning,
+    WeightWarning,
 )
 from .core.labels import NamedArray
 from .core.progress import Step
@@ -68,6 +78,16 @@ _all_ = [
     "multiplier_table",
     "Density",
     "JointDensity",
+    "rake",
+    "Raked",
+    "balance",
+    "Balanced",
+    "Estimate",
+    "fit_table",
+    "TableFit",
+    "EmptyLevelError",
+    "RescaledWarning",
+    "WeightWarning",
 ]
 
 # %% ../nbs/package.ipynb #74a7cc81

@@ -150,3 +150,41 @@ def test_semidefinite_bounds_hold_the_moments(multipliers, support):
     )
     assert (low <= moments).all() and (moments <= high).all()
     assert (high - low <= np.maximum(np.ptp(wide, axis=0) / 10, 1e-4)).all()
+
+
+@pytest.mark.parametrize(
+    ("targets", "support"),
+    [
+        ([mx.Between(upper=0)], (0, np.inf)),
+        ([mx.Between(1, 2)], (0, 1)),
+        ([0, mx.Between(upper=0)], (-np.inf, np.inf)),
+        (mx.Between([2, 1], [3, 4]), (-np.inf, np.inf)),
+        ([0, 1, 0, mx.Between(0.8, 0.9)], (-np.inf, np.inf)),
+    ],
+)
+def test_ranges_that_hold_at_most_point_masses_are_refused(targets, support):
+    with pytest.raises(mx.InfeasibleError) as caught:
+        mx.from_moments(targets, support=support)
+    nearest = caught.value.nearest
+    assert np.abs(nearest).max() < 5
+    assert_allclose(
+        mx.from_moments(nearest, support=support).moment(len(nearest)), nearest[-1], rtol=1e-7
+    )
+
+
+def test_a_point_mass_is_never_returned_as_a_density():
+    with pytest.raises(mx.MaxEntError):
+        mx.solve_density([lambda x: x], [0], support=(0, np.inf), progress=False)
+
+
+@pytest.mark.parametrize("mean", [mx.Between(0, 100), mx.Between(-1, 1000), mx.Noisy(100, 1e6)])
+def test_a_wide_range_for_the_mean_does_not_hide_the_density(mean):
+    assert_allclose(mx.from_moments([mean, 1]).stats("mv"), [0, 1], atol=1e-8)
+
+
+@pytest.mark.parametrize("sigma", [1e-3, 1e-5])
+def test_the_smoothed_method_closes_on_a_precise_measurement(sigma):
+    lower, upper = mx.solve(
+        FACES, mx.Noisy(4.5, sigma), method="smoothed", tol=1e-3, progress=False
+    ).bounds
+    assert lower <= mx.solve(FACES, mx.Noisy(4.5, sigma)).objective <= upper <= lower + 1e-3

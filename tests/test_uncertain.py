@@ -174,3 +174,31 @@ def test_malformed_targets_are_named(targets, error, words):
 def test_a_second_ball_is_refused():
     with pytest.raises(ValueError, match="more than one Ball"):
         mx.solve(np.eye(4), [mx.Ball([0.2, 0.2], 0.1), mx.Ball([0.3, 0.3], 0.1)])
+
+
+@pytest.mark.parametrize("scale", [1e4, 1e8, 1e12])
+def test_a_ball_over_columns_of_very_different_size(scale):
+    solution = mx.solve(
+        np.column_stack([scale * FACES, FACES == 6]), mx.Ball([4.5 * scale, 0.3], 0.01)
+    )
+    assert_allclose(
+        solution.p, mx.solve(np.column_stack([FACES, FACES == 6]), [4.5, 0.31]).p, atol=1e-6
+    )
+
+
+@pytest.mark.parametrize("ends", [([4, None], [None, 18]), ({"a": 4}, {"b": 18, "a": None})])
+def test_an_end_that_is_none_or_left_out_is_open(ends):
+    assert_allclose(mx.solve({"a": FACES, "b": FACES**2}, mx.Between(*ends)).moments, [4, 18])
+
+
+@pytest.mark.parametrize("scale", [1e-200, 1e200])
+def test_noise_at_any_scale(scale):
+    scaled = mx.solve(scale * FACES, mx.Noisy(4.5 * scale, scale))
+    assert_allclose(scaled.p, mx.solve(FACES, mx.Noisy(4.5, 1)).p, rtol=1e-8)
+
+
+def test_noise_at_its_extremes():
+    assert_allclose(mx.solve(FACES, mx.Noisy(4.5, 1e155)).p, 1 / 6)
+    assert mx.solve(FACES, mx.Noisy(1e7, 1)).p[5] == 1
+    with pytest.raises(ValueError, match="too small for double precision"):
+        mx.solve(FACES, mx.Noisy(7, 1e-200))

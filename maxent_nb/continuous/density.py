@@ -83,7 +83,10 @@ class Density:
     def solution(self) -> Solution:
         """The discrete problem on the final quadrature nodes, with the history of the fit.
 
-        For a fit to moments, its features are powers of the standardised variable.
+        It says which uncertain targets are `binding`. Its `divergence` and `bounds` are from the
+        prior scaled to integrate to one over the nodes, so they mean nothing on an unbounded
+        support with no prior; use `entropy` there. Its own `entropy` is that of the nodes'
+        weights. For exact moments, its features are powers of the standardised variable.
         """
         with quiet_arithmetic():
             return self._nodes.solution()

@@ -152,6 +152,8 @@ def from_stats(
     """
     given = {"mean": mean, "std": std, "skewness": skewness, "excess_kurtosis": excess_kurtosis}
     for name, value in given.items():
+        if is_uncertain(value):
+            raise TypeError(f"{name} must be exact. from_moments takes uncertain raw moments.")
         if (value is not None or name in ("mean", "std")) and _finite(value, name).ndim:
             raise ValueError(f"{name} must be one number.")
     if std <= 0:

@@ -126,7 +126,11 @@ def infeasible_error(
         cause = _in_conflict(refusal, targets, labels, relations)
     zeros = " Only states with a positive prior count." if restricted else ""
     remedy = "Change or drop a target; this error's .nearest holds the closest feasible ones."
-    remedy += "" if sampled else _likely_slip(refusal, targets)
+    remedy += (
+        ""
+        if sampled or (region is not None and len(region.ball))
+        else _likely_slip(refusal, targets)
+    )
     return InfeasibleError(
         f"{cause}{zeros} {remedy}",
         certificate=labels.by_constraint(refusal.certificate),

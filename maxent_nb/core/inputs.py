@@ -63,7 +63,12 @@ def named_entries(values: Any, labels: Labels, argument: str) -> list[tuple[Hash
         else [(name, np.asarray(column)[0]) for name, column in columns.items()]
     )
 
-# %% ../../nbs/core/inputs.ipynb #1d748800
+# %% ../../nbs/core/inputs.ipynb #b7f434ca
+def _range_hint(argument: str) -> str:
+    """Point to `Between`, where a pair may have been meant as a range."""
+    return " For a range, use mx.Between(lower, upper)." * (argument == "targets")
+
+
 def _wrong_count(argument: str, count: int, table: Table, axis: int) -> ValueError:
     """Describe a vector whose length does not fit the table."""
     shape = table.matrix.shape
@@ -74,14 +79,17 @@ def _wrong_count(argument: str, count: int, table: Table, axis: int) -> ValueErr
     )
     if count == shape[1 - axis]:
         message += " The features look transposed: states go in rows, so try features.T."
-    return ValueError(message)
+    return ValueError(message + _range_hint(argument) * (count == 2 * shape[axis]))
 
 
 def _vector(values: Any, argument: str, table: Table, axis: int) -> Array:
     """Read one number for each row (axis 0) or each column (axis 1) of the table."""
     array = as_numbers(values, argument, entry=("row", "entry")[axis])
     if sum(size != 1 for size in array.shape) > 1:
-        raise ValueError(f"{argument} must be one-dimensional, but has shape {array.shape}.")
+        raise ValueError(
+            f"{argument} must be one-dimensional, but has shape "
+            f"{array.shape}.{_range_hint(argument)}"
+        )
     if array.size != table.matrix.shape[axis]:
         raise _wrong_count(argument, array.size, table, axis)
     return np.array(array, dtype=float).ravel()
@@ -97,7 +105,8 @@ def per_constraint(values: Any, table: Table, argument: str, *, finite: bool = T
         for name, value in zip(names, values, strict=True):
             if value.size != 1:
                 raise ValueError(
-                    f"{argument}[{name!r}] must be one number, but has shape {value.shape}."
+                    f"{argument}[{name!r}] must be one number, but has shape "
+                    f"{value.shape}.{_range_hint(argument)}"
                 )
         values = [value.item() for value in values]
     vector = _vector(values, argument, table, axis=1)

@@ -61,14 +61,19 @@ PATIENCE = 3  # steps in a row that gain nothing, before rounding is blamed
 
 
 def descend(
-    objective: Objective, start: Point, direction: Direction, search: Search = parabola
+    objective: Objective,
+    start: Point,
+    direction: Direction,
+    search: Search = parabola,
+    *,
+    patience: int = PATIENCE,
 ) -> Iterator[Iterate]:
     """Yield the start and each later iterate, until no more progress can be made."""
     here = Iterate(start, direction(start), 0.0)
     least, idle = np.inf, 0
     while True:
         yield here
-        trial = search(Line(objective, here.point, here.step)) if idle < PATIENCE else None
+        trial = search(Line(objective, here.point, here.step)) if idle < patience else None
         if trial is None:
             return
         least, before = min(least, here.statistic), here.point.value

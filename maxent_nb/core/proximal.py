@@ -75,7 +75,7 @@ def with_noise(model: Model, sigma: Array) -> Model:
     rows = np.zeros((len(noisy), len(sigma)))
     rows[np.arange(len(noisy)), noisy] = sigma[noisy]
     return model._replace(
-        root=np.vstack([model.root, rows]), means=model.means - sigma**2 * model.multipliers
+        root=np.vstack([model.root, rows]), means=model.means - sigma * (sigma * model.multipliers)
     )
 
 # %% ../../nbs/core/proximal.ipynb #6e944ea4
@@ -87,11 +87,20 @@ def ball_step(model: Model, region: Region, guess: Array) -> tuple[Array, float]
     """Minimise a model with a ball, which is slack or else acts as noise of some size."""
     free, ball, radii = region.freed(region.ball), region.ball, region.radii
     rounding = model.noise + SUMMATION_ERROR * np.linalg.norm(model.root, axis=0)
-    rim = 1 + np.linalg.norm(rounding[ball] / radii[ball])
+
+    def past_rim(offsets: Array) -> float:
+        reach = np.linalg.norm(offsets)
+        return float(reach - 1 - np.abs(offsets) @ (rounding[ball] / radii[ball]) / (reach or 1))
+
     step, stuck = proximal_step(
         model._replace(lower=free.lower, upper=free.upper), guess * (radii == 0)
     )
-    if region.reach(model.means - (model.root @ step) @ model.root) <= rim:
+    if (
+        past_rim(
+            (model.means - (model.root @ step) @ model.root - region.lower)[ball] / radii[ball]
+        )
+        <= 0
+    ):
         return step, stuck
 
     @cache
@@ -99,9 +108,7 @@ def ball_step(model: Model, region: Region, guess: Array) -> tuple[Array, float]
         return proximal_step(with_noise(model, radii * 10 ** (level / 2)), guess)
 
     def overshoot(level: float) -> float:
-        return float(
-            10**level * np.linalg.norm(radii * (model.multipliers + attempt(level)[0])) - rim
-        )
+        return past_rim(10**level * (radii * (model.multipliers + attempt(level)[0]))[ball])
 
     level = -float(
         np.log10(

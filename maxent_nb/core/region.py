@@ -114,7 +114,7 @@ class Region:
             self.noisy, np.minimum(np.maximum(means, self.lower), self.upper), self.pull(means)
         )
         aim = np.where(multipliers > 0, self.upper, np.where(multipliers < 0, self.lower, ties))
-        aim += self.sigma**2 * multipliers
+        aim += self.sigma * (self.sigma * multipliers)
         if len(self.ball) and (way := (self.radii * multipliers)[self.ball]).any():
             way /= np.abs(way).max()
             aim[self.ball] = self.lower[self.ball] + self.radii[self.ball] * way / np.linalg.norm(

@@ -55,6 +55,7 @@ def measure(problem: Problem, region: Region, face: Face, fit: Fit, origin: Arra
     offset = (aim - origin) / unit
     residuals = (means - offset) * unit
     allowance = replace(problem, targets=aim).allowance(problem.basis) + RIM * region.radii
+    allowance += ROUNDING * np.where(region.noisy, np.abs(region.lower), 0)
     met = bool((np.abs(residuals) <= allowance).all())
     whole = replace(
         problem.basis, kept=everything, root=flat_metric(face, unit), recipes=np.eye(len(unit))

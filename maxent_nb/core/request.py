@@ -62,6 +62,19 @@ def allowed_states(table: Table, log_prior: Array | None) -> tuple[DenseStates, 
     return states, float(top + log_total)
 
 
+def _checked_noise(region: Region, spread: Spread, table: Table) -> Region:
+    """Refuse a noisy target whose penalty would overflow, and free one whose pull would vanish."""
+    for j in np.flatnonzero(
+        region.noisy
+        & ~((np.abs(region.lower - spread.mean) + spread.unit) / region.sigma < SAFE_SCALE)
+    ):
+        raise ValueError(
+            f"targets, column {table.labels.name([j])[0]!r}: sigma={region.sigma[j]:g} is too "
+            "small for double precision. Make the target exact."
+        )
+    return region.freed(region.sigma / spread.unit > SAFE_SCALE)
+
+
 def read_request(features: Any, targets: Any, prior: Any, log_prior: Any = None) -> Request:
     """Read the arguments that describe a problem, refusing any that is malformed."""
     table = read_table(features, "features")
@@ -80,6 +93,8 @@ def read_request(features: Any, targets: Any, prior: Any, log_prior: Any = None)
     if len(states) < n or not (np.abs(spread) < SAFE_SCALE).all():
         check_finite(table, "features")
     region = read_region(targets, table) if is_uncertain(targets) else None
+    if region is not None:
+        region = _checked_noise(region, spread, table)
     values = read_targets(targets, table) if region is None else region.middle
     return Request(
         table,

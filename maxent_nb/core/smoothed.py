@@ -108,7 +108,9 @@ def _smoothing(
     length = float(np.linalg.norm(multipliers * setting.unit))
     depth = 1 / (UNPROVED_REACH + 2 * length) if slater is None else slater.depth
     if region.noisy.any():  # their multipliers can be long too
-        depth = min(depth, divergence / (1 + 2 * length))
+        # A sharp penalty magnifies the miss that the added curvature leaves.
+        sharpness = math.sqrt(accuracy) * (1 + length) / region.sigma[region.noisy].min()
+        depth = min(depth, divergence / max(1 + 2 * length, 2 * math.sqrt(sharpness)))
     return Smoothing(
         accuracy=accuracy, divergence=divergence, depth=depth, norm=norm, extent=extent
     )
@@ -237,7 +239,8 @@ class SmoothingPlan:
         stop : {"a-posteriori", "a-priori"}
             Stop once the bounds are within `accuracy` of each other, or after `iterations` steps.
         max_iter : int, optional
-            The most steps to take. By default the a-priori count, which may be up to ten million.
+            The most steps to take. By default the a-priori count, or with none, the count for
+            guessed constants. Either may be up to ten million.
         progress : bool, optional
             As for `solve`.
 

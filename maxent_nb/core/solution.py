@@ -73,10 +73,12 @@ class Formula(NamedTuple):
     shift: float
     walls: tuple[Wall, ...]
     needs_prior: bool
+    clip: tuple[float, ...] = (-np.inf, np.inf)  # limits on all but the first term
 
     def log_p(self, table: Table, log_prior: Array | None) -> Array:
         """Evaluate the formula on the rows of a table."""
         log_p = table.states.each(lambda rows: (self.origin - rows) @ self.multipliers - self.shift)
+        np.clip(log_p, self.clip[0], self.clip[1], out=log_p)
         log_p += 0.0 if log_prior is None else log_prior
         for wall in self.walls:
             heights = wall.heights(table.states)
@@ -119,7 +121,8 @@ class Solution:
 
     On every state that is not `excluded`,
     ``p == prior * exp(-features @ multipliers - log_partition)``, with the prior as you gave it
-    (ones by default). Entropies are in nats. Features from pandas give pandas results; other
+    (ones by default). With `ratio_limits`, that value is then clipped to them.
+    Entropies are in nats. Features from pandas give pandas results; other
     named columns give a `NamedArray`. The arrays are read-only.
 
     Attributes
@@ -135,6 +138,8 @@ class Solution:
         ``-sum(p * log(p))``.
     divergence : float
         The Kullback-Leibler divergence of p from the normalised prior.
+    objective : float
+        What was minimised: the divergence, plus the penalties of any `Noisy` targets.
     targets, moments, residuals : array, shape (constraints,)
         The means that were asked for, the means under p, and ``moments - targets``. For a range
         or a ball, `targets` holds its point nearest the means; for `Noisy`, the value measured.
@@ -143,7 +148,8 @@ class Solution:
         For an uncertain target, it is the distance from where the multiplier puts the mean.
     bounds : tuple of float
         Lower and upper bounds on the least possible `objective`, certified up to rounding.
-        On the boundary, or within `tol` of it, they are for targets within `tol` of yours.
+        On the boundary or within `tol` of it, and where `ratio_limits` bind, they are for
+        targets within `tol` of yours.
     effective_size : float
         ``1 / sum(p**2)``: how many equally weighted states p is worth.
     status : str
@@ -191,7 +197,7 @@ class Solution:
 
     @property
     def objective(self) -> float:
-        """What was minimised: the divergence, plus the penalties of any `Noisy` targets."""
+        """The divergence, plus the penalties of any `Noisy` targets."""
         return self.divergence + (
             0.0 if self._region is None else self._region.penalty(np.asarray(self.moments))
         )

@@ -21,6 +21,8 @@ from .explain import warn_if_nearly_dependent
 from .independence import find_basis
 from .inputs import check_options, per_constraint
 from .labels import Labels
+from .limited import within_limits
+from .limits import read_limits
 from .progress import Monitor
 from .request import MAX_CONSTRAINTS as MAX_CONSTRAINTS
 from .request import Request as Request
@@ -43,6 +45,7 @@ def solve(
     *,
     prior: Any = None,
     log_prior: Any = None,
+    ratio_limits: Any = None,
     method: str = "newton",
     start: Any = None,
     tol: float = DEFAULT_TOL,
@@ -67,6 +70,9 @@ def solve(
         A pandas Series is matched to pandas features by index.
     log_prior : array-like, shape (states,), optional
         The logarithm of the prior, for weights too large or small to write down.
+    ratio_limits : (low, high), optional
+        Limits on each probability over its prior, with the prior scaled to sum to one. The
+        result is the optimum within them; a refusal gives wider limits that would work.
     method : {"newton", "smoothed"}
         The minimiser. "smoothed" is Sutter et al.'s fast gradient method, which is far slower and
         needs a `tol` such as 1e-3. `smoothing_plan` gives its guarantees beforehand.
@@ -107,7 +113,12 @@ def solve(
     array([0.054, 0.079, 0.114, 0.165, 0.24 , 0.347])
     """
     check_options(method, tol, max_iter, progress)
+    limits = read_limits(ratio_limits)
     if method == "smoothed":
+        if limits is not None:
+            raise ValueError(
+                "method='smoothed' does not take ratio_limits. Use the default method."
+            )
         refuse_start(start)
         plan = smoothing_plan(features, targets, prior=prior, log_prior=log_prior, tol=tol)
         return cast(Solution, plan.run(max_iter=max_iter, progress=progress))
@@ -120,7 +131,11 @@ def solve(
         problem, answer = settle(request, float(tol), monitor, start)
         if request.region is None:  # a range leaves room, so near dependence does no harm
             warn_if_nearly_dependent(problem.basis, request.table.labels)
-        return reply(request, problem, answer)
+        return (
+            reply(request, problem, answer)
+            if limits is None
+            else within_limits(request, problem, answer, limits)
+        )
 
 # %% ../../nbs/core/solve.ipynb #013b25da
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -177,12 +192,13 @@ def check(
     prior: Any = None,
     log_prior: Any = None,
     tol: float = DEFAULT_TOL,
+    progress: bool | None = None,
 ) -> Diagnosis:
     """Examine a problem's geometry, and report an impossible one without raising an error.
 
     Parameters
     ----------
-    features, targets, prior, log_prior, tol
+    features, targets, prior, log_prior, tol, progress
         As for `solve`. Only the prior's zeros matter here.
 
     Returns
@@ -202,8 +218,8 @@ def check(
     >>> mx.check([1, 2, 3, 4, 5, 6], 6)
     Diagnosis(feasible=True, interior=False, rank=1, redundant=())
     """
-    check_options("newton", tol, None, None)
-    with quiet_arithmetic(), closing(Monitor(progress=None)) as monitor:
+    check_options("newton", tol, None, progress)
+    with quiet_arithmetic(), closing(Monitor(progress=progress)) as monitor:
         request = read_request(features, targets, prior, log_prior)
         states, labels = request.states.with_prior(None), request.table.labels
         basis = find_basis(states, request.spread)

@@ -208,6 +208,8 @@ def read_table(values: Any, argument: str, index: Any = None) -> Table:
 
     Given an `index`, pandas rows are put in its order.
     """
+    if isinstance(values, Table):
+        return values
     values = aligned(values, index, argument)
     columns = named_columns(values, argument)
     if columns is not None:

@@ -41,17 +41,34 @@ def count_targets(targets: Any) -> int:
         )
     return sum(map(count_targets, targets)) if is_uncertain(targets) else 1
 
-# %% ../../nbs/core/uncertain.ipynb #dcbe5eb9
+# %% ../../nbs/core/uncertain.ipynb #afc49b82
+def _opened(ends: Any, infinity: float, table: Table) -> Any:
+    """Put an infinity in place of each end that is None, or is left out of a dict."""
+    if isinstance(ends, Mapping):
+        return dict.fromkeys(table.labels.name(range(table.matrix.shape[1])), infinity) | {
+            name: infinity if end is None else end for name, end in ends.items()
+        }
+    if isinstance(ends, list | tuple):
+        return [infinity if end is None else end for end in ends]
+    return infinity if ends is None else ends
+
+
 def _field(target: Any, name: str, table: Table, argument: str, *, finite: bool = False) -> Array:
     """Read one field of a target for each column; a single number serves for them all."""
     values, where = getattr(target, name), f"{argument}, {type(target).__name__}.{name}"
-    if values is None and isinstance(target, Between):
-        values = getattr(Between(), name)
+    if isinstance(target, Between):
+        values = _opened(values, getattr(Between(), name), table)
     if not (isinstance(values, Mapping) or is_pandas(values)) and np.ndim(values) == 0:
         values = np.full(
             table.matrix.shape[1], as_numbers(values, where + "[0]" * isinstance(values, str))
         )
-    return per_constraint(values, table, where, finite=finite)
+    try:
+        return per_constraint(values, table, where, finite=finite)
+    except ValueError as error:
+        hint = " For an open end, use None or an infinity." * (
+            isinstance(target, Between) and "NaN" in str(error)
+        )
+        raise ValueError(f"{error}{hint}") from None
 
 
 def _read_kind(target: Any, table: Table, argument: str) -> Array:

@@ -1,0 +1,97 @@
+"""Time raking and table fitting beside the packages that specialise in them.
+
+Usage: python -m tools.bench_jobs [--save]
+
+rimpy needs Python 3.12 or later, and is left out where it is not installed.
+"""
+
+from functools import partial
+from importlib.util import find_spec
+
+import leafblower
+import numpy as np
+import ot
+import pandas as pd
+import weightipy
+
+import maxent_nb as mx
+from tools.timing import compare, run
+
+LEVELS = {"sex": 2, "age": 6, "education": 5, "race": 5, "income": 8, "region": 9}
+
+
+def survey(n=1_000_000):
+    """Draw six correlated text columns, and shares for them that the sample misses."""
+    rng, columns, shares = np.random.default_rng(0), {}, {}
+    common = rng.normal(size=n)
+    for name, count in LEVELS.items():
+        levels = np.array([f"{name} {k}" for k in range(count)])
+        codes = np.digitize(
+            common / 2 + rng.normal(size=n), np.linspace(-1.5, 1.5, count + 1)[1:-1]
+        )
+        wanted = np.bincount(codes) * rng.uniform(0.7, 1.4, count)
+        columns[name] = levels[codes]
+        shares[name] = dict(zip(levels.tolist(), (wanted / wanted.sum()).tolist(), strict=True))
+    return pd.DataFrame(columns), shares
+
+
+def rakers(data, shares):
+    """Return a call for each package, at its defaults but with no cap on the weights."""
+    calls = {
+        "maxent_nb": lambda: mx.rake(data, shares).weights,
+        "weightipy": lambda: weightipy.weight(data, weightipy.scheme_from_dict(shares)),
+        "leafblower": lambda: leafblower.harvest(
+            data, shares, max_weight=1e6, attach_weights=False
+        )["weights"],
+    }
+    if find_spec("rimpy"):
+        import rimpy
+
+        calls["rimpy"] = lambda: rimpy.rake(data, shares)["weight"]
+    return calls
+
+
+def raking_miss(data, shares, weights):
+    """Return the largest relative error of a level's share."""
+    weights = pd.Series(np.asarray(weights) / np.asarray(weights).sum())
+    reached = {name: weights.groupby(data[name]).sum() for name in shares}
+    return max((reached[name] / pd.Series(shares[name]) - 1).abs().max() for name in shares)
+
+
+def table_miss(rows, columns, table):
+    """Return the largest relative error of a row's or a column's total."""
+    return max(
+        np.abs(table.sum(axis=1) / rows - 1).max(), np.abs(table.sum(axis=0) / columns - 1).max()
+    )
+
+
+def tables(width, n=2000, tol=1e-9):
+    """Fit exp(-d**2 / width) to random totals. Both calls include forming that seed."""
+    rng = np.random.default_rng(0)
+    squares = ot.dist(*rng.random((2, n, 2)))
+    rows, columns = (part / part.sum() for part in rng.uniform(0.5, 1.5, (2, n)))
+
+    def ours():
+        seed = squares / -width
+        return mx.fit_table(np.exp(seed, out=seed), {0: rows, 1: columns}, tol=tol).table
+
+    def sinkhorn(threshold):
+        return ot.sinkhorn(rows, columns, squares, width, stopThr=threshold, numItermax=100_000)
+
+    miss = partial(table_miss, rows, columns)
+    # POT stops on another measure, so it gets the loosest threshold that meets the tolerance.
+    threshold = next(t for t in tol / 2.0 ** np.arange(30) if miss(sinkhorn(t)) <= tol)
+    calls = {"maxent_nb": ours, "POT's Sinkhorn": partial(sinkhorn, threshold)}
+    return compare(f"{n:,} × {n:,} table, width {width}", calls, miss)
+
+
+def measure():
+    data, shares = survey()
+    raking = compare(
+        "raking 1,000,000 rows", rakers(data, shares), partial(raking_miss, data, shares)
+    )
+    return [*raking, *tables(0.005), *tables(0.05)]
+
+
+if __name__ == "__main__":
+    run(measure, "benchmarks_jobs.json", __doc__)
