@@ -38,6 +38,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m tools.bench_density $(ARGS)
 	$(BIN)/python -m tools.bench_uncertain $(ARGS)
 	$(BIN)/python -m tools.bench_jobs $(ARGS)
+	$(BIN)/python -m tools.bench_likelihood $(ARGS)
 
 docs: $(VENV)/.site
 	$(BIN)/python -m tools.site

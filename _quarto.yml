@@ -28,6 +28,7 @@ website:
           - howto/density.ipynb
           - howto/options.ipynb
           - howto/views.ipynb
+          - howto/logit.ipynb
       - section: The method
         contents:
           - core/dual.ipynb
@@ -65,6 +66,16 @@ website:
           - apps/estimates.ipynb
           - apps/raked.ipynb
           - apps/balanced.ipynb
+      - section: Likelihood and draws
+        contents:
+          - core/directions.ipynb
+          - inference/likelihood.ipynb
+          - inference/diagnosis.ipynb
+          - inference/maxima.ipynb
+          - core/information.ipynb
+          - core/evidence.ipynb
+          - continuous/sampling.ipynb
+          - inference/sampled.ipynb
       - section: Reference
         contents:
           - reference/api.md
@@ -84,6 +95,8 @@ website:
           - core/active_set.ipynb
           - core/overlap.ipynb
           - core/region_engine.ipynb
+          - core/other_methods.ipynb
+          - inference/derivatives.ipynb
           - core/progress.ipynb
       - section: Inside the densities
         contents:
@@ -99,6 +112,7 @@ website:
           - continuous/uncertain_moments.ipynb
           - continuous/from_moments.ipynb
           - continuous/joint.ipynb
+          - continuous/sample_errors.ipynb
       - section: Inside the jobs
         contents:
           - core/layouts.ipynb
@@ -136,4 +150,5 @@ website:
           - display/lessons.ipynb
           - display/weights.ipynb
           - display/raking.ipynb
+          - display/race.ipynb
           - display/book.ipynb

@@ -8,7 +8,10 @@ __all__ = ['explore', 'solve', 'check', 'Observed', 'Between', 'Ball', 'Noisy', 
            'InfeasibleError', 'NoMaximumError', 'ConvergenceError', 'NearDependenceWarning', 'PrecisionError',
            'PrecisionWarning', 'from_moments', 'from_stats', 'from_samples', 'solve_density', 'multiplier_table',
            'Density', 'JointDensity', 'rake', 'Raked', 'balance', 'Balanced', 'Estimate', 'fit_table', 'TableFit',
-           'EmptyLevelError', 'RescaledWarning', 'WeightWarning']
+           'EmptyLevelError', 'RescaledWarning', 'WeightWarning', 'maximize_likelihood', 'LikelihoodFit', 'find_maxima',
+           'Maxima', 'Summary', 'Uncertainty', 'likelihood_ratio', 'LikelihoodRatio', 'accept_reject', 'metropolis',
+           'Chains', 'antithetic', 'solve_by_sampling', 'SampledFit', 'IdentificationError', 'SeparationError',
+           'SamplingError']
 
 # %% ../nbs/package.ipynb #16a06318
 from importlib.metadata import version as _version
@@ -16,7 +19,6 @@ from typing import Any
 
 from .apps.balance import balance
 from .apps.balanced import Balanced
-from .apps.estimates import Estimate
 from .apps.rake import rake
 from .apps.raked import Raked
 from .apps.tables import TableFit, fit_table
@@ -25,11 +27,13 @@ from .continuous.from_moments import from_moments, from_samples, from_stats
 from .continuous.grid import multiplier_table
 from .continuous.joint import JointDensity
 from .continuous.moment_bounds import moment_bounds
+from .continuous.sampling import Chains, accept_reject, antithetic, metropolis
 from .continuous.smoothed_density import density_smoothing_plan
 from .continuous.solve_density import solve_density
 from maxent_nb.core.errors import (
     ConvergenceError,
     EmptyLevelError,
+    IdentificationError,
     InfeasibleError,
     MaxEntError,
     NearDependenceWarning,
@@ -37,14 +41,21 @@ from maxent_nb.core.errors import (
     PrecisionError,
     PrecisionWarning,
     RescaledWarning,
+    SamplingError,
+    SeparationError,
     WeightWarning,
 )
+from .core.evidence import Uncertainty
+from .core.information import Estimate, LikelihoodRatio, Summary, likelihood_ratio
 from .core.labels import NamedArray
 from .core.progress import Step
 from .core.smoothed import SmoothingPlan, smoothing_plan
 from .core.solution import Solution
 from .core.solve import Diagnosis, check, solve
 from .core.targets import Ball, Between, Noisy, Observed
+from .inference.likelihood import LikelihoodFit, maximize_likelihood
+from .inference.maxima import Maxima, find_maxima
+from .inference.sampled import SampledFit, solve_by_sampling
 
 # %% ../nbs/package.ipynb #ec3bc77f
 __version__ = _version("maxent_nb")
@@ -88,6 +99,23 @@ _all_ = [
     "EmptyLevelError",
     "RescaledWarning",
     "WeightWarning",
+    "maximize_likelihood",
+    "LikelihoodFit",
+    "find_maxima",
+    "Maxima",
+    "Summary",
+    "Uncertainty",
+    "likelihood_ratio",
+    "LikelihoodRatio",
+    "accept_reject",
+    "metropolis",
+    "Chains",
+    "antithetic",
+    "solve_by_sampling",
+    "SampledFit",
+    "IdentificationError",
+    "SeparationError",
+    "SamplingError",
 ]
 
 # %% ../nbs/package.ipynb #74a7cc81

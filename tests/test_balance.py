@@ -173,3 +173,15 @@ def test_missing_values_as_a_level():
 def test_bad_input_is_named(changes, options, error, words):
     with pytest.raises(error, match=words):
         mx.balance(LALONDE.assign(**changes), "treat", COVARIATES, **options)
+
+
+def test_suggested_limits_suit_every_arm():
+    arguments = study(0, 300, arms=3), "arm", ["x", "z"]
+    with pytest.raises(mx.InfeasibleError) as caught:
+        mx.balance(*arguments, estimand="ATE", ratio_limits=(0.95, 1.05))
+    assert (
+        len(
+            mx.balance(*arguments, estimand="ATE", ratio_limits=caught.value.ratio_limits).solutions
+        )
+        == 3
+    )

@@ -144,7 +144,7 @@ def test_tolerance_and_limits_agree_with_solve_on_the_rows():
         ratio_limits=(0.66, 1.8),
     )
     assert_allclose(raked.weights, direct.p * DATA["base"].sum(), rtol=1e-7)
-    assert raked.ratio_range[1] == pytest.approx(1.8)
+    assert raked.ratio_range[0] == pytest.approx(0.66)
     with pytest.raises(mx.InfeasibleError, match="would work") as caught:
         mx.rake(DATA, SHARES, ratio_limits=(0.95, 1.05))
     assert (
@@ -261,3 +261,40 @@ def test_intervals_cover_the_population_mean():
 def test_labels_stay_text():
     raked = mx.rake({"<b>c</b>": ["$a_b", "<i>"]}, {"<b>c</b>": {"$a_b": 0.5, "<i>": 0.5}})
     assert "<b>c" not in raked._repr_html_() and "<i>" not in raked._repr_html_()
+
+
+def test_a_joint_margin_goes_by_its_own_names_in_any_order():
+    data = {"a": [0, 0, 1, 1], "b": [0, 1, 0, 1]}
+    long = pd.DataFrame(data | {"n": [10, 20, 30, 40]})[["n", "b", "a"]]
+    series = long.set_index(["b", "a"])["n"]
+    for margin in (long, pl.from_pandas(long), series, series.unstack("a"), series.unstack("b")):
+        assert_allclose(mx.rake(data, {("a", "b"): margin}).weights, [10, 20, 30, 40])
+
+
+def test_estimates_see_later_columns_but_not_shuffled_rows():
+    data = DATA.reset_index(drop=True)
+    raked = mx.rake(data, SHARES)
+    before = raked.mean("y").estimate
+    data["double"], data["y"] = 2 * data["y"], data["y"] + 1
+    assert_allclose(
+        [raked.mean("double").estimate, raked.mean("y").estimate], [2 * before, before + 1]
+    )
+    for name in data:
+        data[name] = data[name].to_numpy()[::-1]
+    with pytest.raises(ValueError, match="rows of data have changed"):
+        raked.mean("y")
+
+
+def test_suggested_limits_suit_every_group():
+    data = {"g": [0] * 10 + [1] * 10, "x": [0] * 4 + [1] * 6 + [0] * 2 + [1] * 8}
+    with pytest.raises(mx.InfeasibleError) as caught:
+        mx.rake(data, {"x": {0: 0.5, 1: 0.5}}, by="g", ratio_limits=(0.9, 1.1))
+    assert f"{caught.value.ratio_limits[1]:g}) would" in str(caught.value)
+    assert mx.rake(
+        data, {"x": {0: 0.5, 1: 0.5}}, by="g", ratio_limits=caught.value.ratio_limits
+    ).ratio_range[1] == pytest.approx(2.5)
+
+
+def test_a_tolerance_in_percentage_points_is_refused():
+    with pytest.raises(ValueError, match="percentage point"):
+        mx.rake(DATA, SHARES, tolerance=2)

@@ -1,4 +1,4 @@
-"""Fitting tables: against a Poisson log-linear model, at the boundary, and when it cannot be done."""
+"""Fitting tables: against a Poisson log-linear model, at the boundary, and when impossible."""
 
 import tracemalloc
 
@@ -62,7 +62,7 @@ def test_a_mean_cost_agrees_with_the_dense_solver():
     shares = np.concatenate([*margins.values()]) / truth.sum()
     dense = mx.solve(np.column_stack([design((5, 4), [0, 1]), cost.ravel()]), [*shares, mean])
     assert_allclose(fit.table.ravel(), truth.sum() * dense.p, rtol=1e-7)
-    with pytest.raises(mx.InfeasibleError, match="the mean of cost"):
+    with pytest.raises(mx.InfeasibleError, match="cost lies between"):
         mx.fit_table(np.ones((5, 4)), margins, cost=cost, mean_cost=1e6)
 
 
@@ -199,3 +199,22 @@ def test_totals_that_differ():
 def test_bad_input_is_named(seed, margins, error, words):
     with pytest.raises(error, match=words):
         mx.fit_table(seed, margins)
+
+
+def test_axes_are_matched_by_their_names():
+    index = pd.MultiIndex.from_product([[0, 1], [0, 1]], names=["from", "to"])
+    counts = pd.Series([1.0, 2.0, 3.0, 4.0], index)
+    for margin in (counts, counts.unstack(), counts.swaplevel()):
+        assert_allclose(mx.fit_table(0 * counts + 1, {("to", "from"): margin}).table, counts)
+    fit = mx.fit_table(0 * counts + 1, {"from": [5, 5]}, cost=counts.swaplevel(), mean_cost=2.8)
+    assert_allclose(fit.table @ counts, 28)
+    with pytest.raises(ValueError, match="should be labelled by"):
+        mx.fit_table(counts, {"from": counts.groupby("to").sum()})
+
+
+def test_rounded_margins_that_overlap_can_be_reconciled():
+    exact = 100 * np.random.default_rng(0).random((3, 4, 2))
+    margins = {key: part.round() for key, part in totals(exact, [(0, 1), (2, 1), (0, 2)]).items()}
+    table = mx.fit_table(np.ones(exact.shape), margins, rescale=True).table
+    assert_allclose(table.sum(axis=2), margins[0, 1])
+    assert_allclose(table.sum(axis=1), margins[0, 2], atol=2)

@@ -15,6 +15,7 @@ from .covariates import Term, read_terms
 from .estimates import effective_size, warn_about
 from .frames import Factor, Frame
 from .population import read_tolerance
+from .totals import with_shared_limits
 from ..core.dual import Array, Indices
 from ..core.errors import InfeasibleError
 from ..core.labels import Labels
@@ -138,7 +139,10 @@ def _reweigh(
             " The arms overlap too little: allow a tolerance, merge levels, or drop a covariate."
             * (error.ratio_limits is None)
         )
-        error.args = (f"The arm {name} cannot be balanced. {cause}{remedy}",)
+        centred = " Powers and products are measured from the target's means." * any(
+            " * " in str(term) or "^" in str(term) for term in error.conflict
+        )
+        error.args = (f"The arm {name} cannot be balanced. {cause}{centred}{remedy}",)
         raise
     p, (low, high) = np.asarray(solution.p), read_limits(ratio_limits) or (0.0, np.inf)
     with np.errstate(invalid="ignore"):
@@ -194,7 +198,8 @@ def balance(
         within the arm. The result is the optimum within them, not a trimmed one.
     tolerance : float or dict by covariate, default 0
         The standardised difference that may remain between any two arms. The yardstick is the
-        standard deviation in the target arm, or for the ATE, pooled over the arms.
+        standard deviation in the target arm, or for the ATE, pooled over the arms. Where
+        several arms are reweighted, each is held within half of it of the target.
     moments : int or dict by covariate, default 1
         Balance numeric covariates up to this power: 2 adds their variances.
     interactions : bool or list of pairs, default False
@@ -258,16 +263,23 @@ def balance(
     means, unit = weighted_means(table.states, target), _yardsticks(terms, groups, focal, base)
     # If two arms can move, each may use only half of the tolerance.
     slack = _slack(terms, tolerance) * unit / (1 if focal is not None and len(groups) == 2 else 2)
-    region, fitted, final = Region.box(means - slack, means + slack), [], np.empty(frame.length)
-    for k, (level, rows) in enumerate(zip(arms.levels, groups, strict=True)):
-        arm = (
+    region, final = Region.box(means - slack, means + slack), np.empty(frame.length)
+
+    def run(limits: Any) -> list[Arm]:
+        return [
             _unweighted(rows, base, len(terms))
             if k == focal
-            else _reweigh(table, rows, base, region, ratio_limits, repr(level), progress=progress)
-        )
-        final[rows] = base[rows] if k == focal else target.sum() * arm.shares
-        warn_about(final[rows], base[rows], f" in the arm {level!r}")
-        fitted.append(arm)
+            else _reweigh(
+                table, rows, base, region, limits, repr(arms.levels[k]), progress=progress
+            )
+            for k, rows in enumerate(groups)
+        ]
+
+    for level, arm in zip(
+        arms.levels, fitted := with_shared_limits(run, ratio_limits), strict=True
+    ):
+        final[arm.rows] = base[arm.rows] if arm.solution is None else target.sum() * arm.shares
+        warn_about(final[arm.rows], base[arm.rows], f" in the arm {level!r}")
     return Balanced(
         estimand=estimand,
         effective_size={

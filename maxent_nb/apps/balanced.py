@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .estimates import Estimate, read_design
+from .estimates import read_design
 from .frames import Factor, Frame, near_match
 from ..core.dual import Array, Indices
+from ..core.information import Estimate
 from ..core.solution import Solution
 
 if TYPE_CHECKING:
@@ -152,7 +153,7 @@ class Balanced:
         Parameters
         ----------
         outcome : str or array-like
-            A column of the data, or a value for each row.
+            A column of the data as it is now, or a value for each row.
         treated, control : optional
             The arms to compare, if there are more than two or `balance` was not told.
         cluster : str or array-like, optional
@@ -172,7 +173,8 @@ class Balanced:
             raise ValueError(
                 f"treated and control are the same arm, {self._levels.levels[first]!r}."
             )
-        values = self._frame.numbers(
+        frame = self._frame.current()
+        values = frame.numbers(
             outcome,
             "outcome",
             needed=np.isin(self._levels.codes, (first, second)) & (self._weights > 0),
@@ -180,7 +182,7 @@ class Balanced:
         (high, raises), (low, lowers) = (
             self._influence(k, values, fixed_covariates) for k in (first, second)
         )
-        design = read_design(self._frame, cluster)
+        design = read_design(frame, cluster)
         # Rows, unlike clusters, are too many to need the factor n / (n - 1).
         design = design._replace(factors=np.ones(1)) if cluster is None else design
         return design.estimate(high - low, raises - lowers)

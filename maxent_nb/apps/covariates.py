@@ -56,7 +56,7 @@ def _main_terms(frame: Frame, name: Any, missing: str) -> list[Term]:
             Term(label, (name,), 1.0 * (factor.codes == k), True)
             for k, label in enumerate(level_names(name, factor.levels))
         ]
-    gaps = frame.gaps(name) & (missing == "level")
+    gaps = frame.gaps(name) if missing == "level" else np.zeros(frame.length, dtype=bool)
     values = frame.numbers(name, "covariates", needed=~gaps, remedy=" Or pass missing='level'.")
     values[gaps] = 0 if gaps.all() else values[~gaps].mean()
     two_valued = bool(((values == values.min()) | (values == values.max())).all())

@@ -63,15 +63,50 @@ def _put(totals: dict[Any, Any], level: Any, value: Any, argument: str) -> None:
     totals[level] = value
 
 
-def _totals_of(given: Any, argument: str) -> dict[Any, Any]:
-    """Read one margin: a dict, a Series, or a frame whose last column holds the totals."""
+def _frame_pairs(given: Any, parts: tuple[Any, ...], argument: str) -> list[tuple[Any, Any]]:
+    """Read a frame with a column of levels for each part of a margin, and one of totals."""
+    names, rows = _rows_of(given, argument)
+    if len(names) != len(parts) + 1:
+        raise ValueError(
+            f"{argument} must have the columns {list(parts)} and one of totals, but has {names}."
+        )
+    *levels, total = (
+        [*map(names.index, parts), *(k for k, name in enumerate(names) if name not in parts)]
+        if set(parts) <= set(names)
+        else range(len(names))
+    )
+    return [
+        (tuple(row[k] for k in levels) if len(levels) > 1 else row[levels[0]], row[total])
+        for row in rows
+    ]
+
+
+def _totals_of(key: Any, given: Any) -> dict[Any, Any]:
+    """Read one margin: a dict, a Series, a cross-tabulation, or a frame of levels and totals."""
     totals: dict[Any, Any] = type(given)() if isinstance(given, TidyLevels) else {}
-    if isinstance(given, Mapping) or (is_pandas(given) and given.ndim == 1):
-        pairs = list(given.items())
+    parts, argument = key if isinstance(key, tuple) else (key,), f"margins[{key!r}]"
+    if (
+        is_pandas(given)
+        and given.ndim == 2
+        and len(parts) == 2
+        and not set(parts) & set(given.columns)
+        and given.index.name is not None
+    ):
+        given = given.stack()
+    if is_pandas(given) and given.ndim == 1:
+        pairs = list(
+            (
+                given.reorder_levels(parts)
+                if len(parts) > 1 and set(given.index.names) == set(parts)
+                else given
+            ).items()
+        )
     else:
-        pairs = [
-            (row[0] if len(row) == 2 else row[:-1], row[-1]) for row in _rows_of(given, argument)[1]
-        ]
+        pairs = (
+            list(given.items())
+            if isinstance(given, Mapping)
+            else _frame_pairs(given, parts, argument)
+        )
     for level, value in pairs:
         _put(totals, level, value, argument)
     return totals
@@ -122,10 +157,7 @@ def margins_by_group(
         for group in (group for group in groups if group not in margins):
             raise ValueError(f"The group {group!r} of {by!r} has rows but no margins.")
     chosen = [margins[group] for group in groups] if separate else [margins]
-    found = [
-        {key: _totals_of(given, f"margins[{key!r}]") for key, given in one.items()}
-        for one in chosen
-    ]
+    found = [{key: _totals_of(key, given) for key, given in one.items()} for one in chosen]
     return found if separate else found * len(groups)
 
 # %% ../../nbs/apps/population.ipynb #c23a4921
@@ -192,7 +224,9 @@ def match_margin(
                 f"level {level!r}{where}, which has no target in {argument}.{hint}{stray}"
             )
     hints = [
-        near_match(level, found.levels) + " Merge it with another level." if level in unused else ""
+        near_match(level, found.levels, fuzzy=False) + " Merge it with another level."
+        if level in unused
+        else ""
         for level in totals
     ]
     return Margin(
@@ -211,15 +245,13 @@ def population_size(margins: list[Margin], *, rescale: bool, where: str) -> floa
     """Return the total that the margins share, or None if they are shares."""
     if not margins:
         return None
-    total = common_total(
-        {repr(margin.key): float(margin.totals.sum()) for margin in margins},
-        rescale=rescale,
-        where=where,
-    )
-    if total >= LEAST_COUNT:
-        return total
+    totals = {repr(margin.key): float(margin.totals.sum()) for margin in margins}
+    if max(totals.values()) >= LEAST_COUNT or not min(totals.values()):
+        total = common_total(totals, rescale=rescale, where=where)
+        return total if total >= LEAST_COUNT else None
+    key, total = max(totals.items(), key=lambda pair: abs(pair[1] - 1))
     if abs(total - 1) > SAME_TOTAL and not rescale:
-        message = f"The shares in {margins[0].key!r}{where} add up to {total:.10g}, not 1."
+        message = f"The shares in {key}{where} add up to {total:.10g}, not 1."
         if abs(total - 1) > ROUNDED_TOTAL + SAME_TOTAL:
             raise ValueError(f"{message} Mend them, or pass rescale=True.")
         warnings.warn(

@@ -8,7 +8,7 @@ __all__ = ['Survey', 'read_survey', 'Options', 'rake']
 # %% ../../nbs/apps/rake.ipynb #fd41999b
 from collections.abc import Hashable, Mapping
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,7 @@ from maxent_nb.apps.population import (
     read_tolerance,
 )
 from .raked import Raked, RakedGroup
-from .totals import SAME_TOTAL, check_occupied, restate
+from .totals import SAME_TOTAL, check_occupied, restate, with_shared_limits
 from ..core.dual import Array, Indices
 from ..core.engine import DEFAULT_TOL
 from ..core.errors import InfeasibleError
@@ -107,6 +107,11 @@ def _region(margins: list[Margin], options: Options) -> tuple[Region, Labels]:
         if margins
         else np.zeros(0)
     )
+    if (slack >= 1).any():
+        raise ValueError(
+            f"tolerance is a share, so {slack.max():g} would allow anything. One percentage "
+            "point is 0.01."
+        )
     centres = np.concatenate([*shares, np.zeros(0)])
     parts = [Region.box(centres - slack, centres + slack)]
     if names:
@@ -160,7 +165,8 @@ def _fit(
             region.middle,
             labels,
             total,
-            f"with the rows that the sample has{where}. Merge some levels, or allow a tolerance.",
+            f"given the rows that the sample has{where}. If two margins share a column, check "
+            "that they agree on it. Or merge some levels, or allow a tolerance.",
         )
         if error.ratio_limits is not None and where:
             error.args = (f"For the rows{where}: {error}",)
@@ -232,6 +238,30 @@ def _groups(frame: Frame, by: Any, missing: str) -> list[tuple[Any, Indices | sl
     )
 
 
+def _rake_groups(
+    survey: Survey,
+    groups: list[tuple[Any, Indices | slice]],
+    totals: list[dict[Any, Any]],
+    options: Options,
+    by: Hashable | None,
+) -> tuple[Array, list[RakedGroup]]:
+    """Rake each group, and gather the weights."""
+    final, raked = np.empty(len(survey.base)), []
+    for (name, rows), given in zip(groups, totals, strict=True):
+        where, base = "" if by is None else f" where {by} is {name!r}", survey.base[rows]
+        with np.errstate(all="ignore"):
+            group, change, counted = _rake_group(survey, name, rows, given, options, where)
+        if counted and len(groups) > 1 and totals[0] is totals[1]:
+            raise ValueError(
+                "With by=, margins that all groups share must be shares. For counts, give "
+                "{group: margins}."
+            )
+        final[rows] = base * change
+        warn_about(final[rows], base, where)
+        raked.append(group)
+    return final, raked
+
+
 def _report(
     frame: Frame, final: Array, base: Array, groups: list[RakedGroup], by: Hashable | None
 ) -> Raked:
@@ -279,8 +309,9 @@ def rake(
         pandas or Polars. It is never changed, and every row gets a weight.
     margins : dict or data frame
         ``{column: {level: count or share}}``, with a tuple of columns and tuples of levels for
-        a joint margin. A Series may stand for an inner dict. Or a tidy frame with the columns
-        variable, level and total. Counts make the weights add up to their total (so
+        a joint margin. A Series or a crosstab may stand for an inner dict.
+        Or a tidy frame with the columns variable, level and total.
+        Counts make the weights add up to their total (so
         percentages give 100); shares, which add up to 1, keep the base weights' total.
     weights : str or array-like, optional
         Base weights. By default, ones.
@@ -341,17 +372,11 @@ def rake(
     groups = _groups(frame, by, missing)
     totals = margins_by_group(margins, by, [name for name, _ in groups])
     survey = read_survey(frame, [key for one in totals for key in one], means, weights, missing)
-    final, raked = np.empty(frame.length), []
-    for (name, rows), given in zip(groups, totals, strict=True):
-        where, base = "" if by is None else f" where {by} is {name!r}", survey.base[rows]
-        with np.errstate(all="ignore"):
-            group, change, counted = _rake_group(survey, name, rows, given, options, where)
-        if counted and len(groups) > 1 and totals[0] is totals[1]:
-            raise ValueError(
-                "With by=, margins that all groups share must be shares. For counts, give "
-                "{group: margins}."
-            )
-        final[rows] = base * change
-        warn_about(final[rows], base, where)
-        raked.append(group)
+
+    def run(limits: Any) -> tuple[Array, list[RakedGroup]]:
+        return _rake_groups(
+            survey, groups, totals, replace(options, limits=read_limits(limits)), by
+        )
+
+    final, raked = run(ratio_limits) if by is None else with_shared_limits(run, ratio_limits)
     return _report(frame, final, survey.base, raked, by)

@@ -13,9 +13,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .estimates import Estimate, read_design
+from .estimates import read_design
 from .frames import Frame
 from ..core.dual import Array, Indices
+from ..core.information import Estimate
 from ..core.labels import Labels
 from ..core.layouts import Layout
 from ..core.margins import MarginStates
@@ -135,7 +136,10 @@ class Raked:
         self, value: float, gradient: Array, cluster: Any, strata: Any, fpc: Any
     ) -> Estimate:
         """Find the standard error of a value, given its slope in each row's weight."""
-        design, influence = read_design(self._frame, cluster, strata, fpc), np.zeros(len(gradient))
+        design, influence = (
+            read_design(self._frame.current(), cluster, strata, fpc),
+            np.zeros(len(gradient)),
+        )
         with np.errstate(all="ignore"):
             for group in self._groups:
                 influence[group.rows] = group.residuals(
@@ -145,14 +149,13 @@ class Raked:
 
     def _read(self, column: Any, where: Any) -> tuple[Array, Array]:
         """Read a column, and 1 for each row that counts."""
-        inside = (
-            np.ones(self._frame.length) if where is None else self._frame.numbers(where, "where")
-        )
+        frame = self._frame.current()
+        inside = np.ones(frame.length) if where is None else frame.numbers(where, "where")
         if not (np.isin(inside, (0, 1)).all() and inside @ self._weights > 0):
             raise ValueError(
                 "where must be True or False in every row, and True in some row with weight."
             )
-        return self._frame.numbers(column, "column", needed=inside > 0), inside
+        return frame.numbers(column, "column", needed=inside > 0), inside
 
     def mean(
         self,
@@ -168,7 +171,7 @@ class Raked:
         Parameters
         ----------
         column : str or array-like
-            A column of the data, or a value for each row. True and False give a share.
+            A column of the data as it is now, or a value for each row. True and False give a share.
         cluster, strata : str or array-like, optional
             Each row's first-stage cluster, and its stratum.
         fpc : number, str or array-like, optional

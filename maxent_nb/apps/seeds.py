@@ -82,11 +82,14 @@ class Seed:
         n = self.counts.ndim
         known: dict[Any, int] = {"index": 0, "rows": 0, "columns": 1} if n == 2 else {}
         known |= {name: k for k, name in enumerate(self.names)} | {k: k % n for k in range(-n, n)}
+        long = " For a long frame, pass frame.set_index([...])[counts]." * hasattr(
+            self.source, "columns"
+        )
         parts = key if isinstance(key, tuple) else (key,)
         for part in (part for part in parts if part not in known):
             raise ValueError(
                 f"margins names the axis {part!r}, but the seed's axes are 0 to {n - 1}, or "
-                f"{self.names}.{near_match(part, self.names)}"
+                f"{self.names}.{near_match(part, self.names) or long}"
             )
         if not 0 < len(axes := tuple(known[part] for part in parts)) == len(set(axes)):
             raise ValueError(
@@ -134,10 +137,25 @@ class Seed:
             raise ValueError(f"{argument} has nothing for the seed's level {key!r}.")
         return [entries.get(key, 0) for key in keys]
 
+    def _by_axis_names(self, values: Any, axes: tuple[int, ...], argument: str) -> Any:
+        """If pandas values are labelled with the seed's own axis names, go by those."""
+        own, wanted = (
+            [name for axis in values.axes for name in axis.names],
+            [self.names[axis] for axis in axes],
+        )
+        if own == wanted or not set(own) <= set(self.names):
+            return values
+        if sorted(map(str, own)) != sorted(map(str, wanted)):
+            raise ValueError(
+                f"{argument} should be labelled by {wanted}, but is labelled by {own}."
+            )
+        return values.T if values.ndim == 2 and len(own) == 2 else values.reorder_levels(wanted)
+
     def _ordered(self, values: Any, axes: tuple[int, ...], argument: str) -> Array:
         """Read an array that spans some axes, matching labels if both sides have them."""
         shape = tuple(self.counts.shape[axis] for axis in axes)
         if is_pandas(values):
+            values = self._by_axis_names(values, axes, argument)
             own = [list(axis) for axis in values.axes]
             counted = all(axis == list(range(len(axis))) for axis in own)
             if own == [self.levels[axis] for axis in axes] or (

@@ -18,9 +18,11 @@ from .axis import Axis
 from .cumulative import Cumulative, Curve, whole_window
 from .family import Function
 from .nodes import NodeFit
+from .sample_errors import sample_uncertainty
 from .window import Window, first_window, read_interval
 from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array
+from ..core.evidence import Uncertainty
 from ..core.solution import Solution
 from ..core.table import as_numbers
 
@@ -78,6 +80,15 @@ class Density:
     _shift: float = 0.0
     _formula: Any = None  # a Shape, and the constant by which it exceeds the curve's
     _histogram: tuple[Array, Array] | None = None
+    _sample: tuple[Array, Array] | None = None  # the observations, and how often each was seen
+
+    @property
+    def uncertainty(self) -> Uncertainty:
+        """After `from_samples`: standard errors of the multipliers, and of any mean."""
+        if self._sample is None:
+            raise ValueError("Standard errors need a density that came from from_samples.")
+        with quiet_arithmetic():
+            return sample_uncertainty(self, *self._sample)
 
     @cached_property
     def solution(self) -> Solution:

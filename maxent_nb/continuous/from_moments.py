@@ -172,7 +172,7 @@ MARGIN = 0.05  # of the data's range, added at each end of the default support
 
 
 def _read_sample(x: Any, weights: Any) -> tuple[Array, Array]:
-    """Read observations, and weights that sum to one."""
+    """Read observations, and their weights."""
     table = read_table(x, "x")
     if table.matrix.shape[1] != 1:
         raise ValueError(
@@ -184,8 +184,7 @@ def _read_sample(x: Any, weights: Any) -> tuple[Array, Array]:
     p = np.ones(len(values)) if weights is None else per_state(weights, table, "weights")
     if np.ptp(values[p > 0]) == 0:
         raise ValueError(f"x is always {values[p.argmax()]:g}, so it has no density.")
-    p /= p.max()
-    return values, p / p.sum()
+    return values, p
 
 
 def _about_the_sample(
@@ -218,7 +217,7 @@ def from_samples(
         By default, the sample's range and 5% more at each end. That may include values that
         cannot occur, so give a support for a quantity that is never negative.
     weights : array-like, shape (observations,), optional
-        Non-negative, in any scale.
+        Non-negative, in any scale. For the density's `uncertainty`, they must be whole counts.
     **options
         As for `from_moments`, which also lists the errors.
 
@@ -234,7 +233,9 @@ def from_samples(
     """
     _check_order(order)
     with quiet_arithmetic():
-        values, p = _read_sample(x, weights)
+        values, counts = _read_sample(x, weights)
+        p = counts / counts.max()
+        p /= p.sum()
     low, high = float(values[p > 0].min()), float(values[p > 0].max())
     margin = MARGIN * (high - low)
     ends = (low - margin, high + margin) if support is None else read_interval(support, "support")
@@ -242,7 +243,7 @@ def from_samples(
         raise ValueError(
             f"x, row {i} is {values[i]:g}, outside the support {ends}. Widen the support."
         )
-    values, p = values[p > 0], p[p > 0]
+    values, counts, p = values[p > 0], counts[p > 0], p[p > 0]
     centre = low + float(p @ (values - low))
     scale = (high - low) * float(np.sqrt(p @ ((values - centre) / (high - low)) ** 2))
     z = (values - centre) / scale
@@ -254,4 +255,4 @@ def from_samples(
     except (InfeasibleError, NoMaximumError) as error:
         error.args = (_about_the_sample(error, values, order, ends),)
         raise
-    return replace(density, _histogram=histogram(values, p))
+    return replace(density, _histogram=histogram(values, p), _sample=(values, counts))

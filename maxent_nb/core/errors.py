@@ -4,7 +4,8 @@
 
 # %% auto #0
 __all__ = ['MaxEntError', 'InfeasibleError', 'EmptyLevelError', 'NoMaximumError', 'ConvergenceError', 'PrecisionError',
-           'PrecisionWarning', 'NearDependenceWarning', 'RescaledWarning', 'WeightWarning']
+           'PrecisionWarning', 'NearDependenceWarning', 'RescaledWarning', 'WeightWarning', 'IdentificationError',
+           'SeparationError', 'SamplingError']
 
 # %% ../../nbs/core/errors.ipynb #93c6b3e2
 from collections.abc import Hashable
@@ -109,3 +110,15 @@ class RescaledWarning(UserWarning):
 
 class WeightWarning(UserWarning):
     """The weights meet their targets, but a few rows hold most of the weight or some have none."""
+
+# %% ../../nbs/core/errors.ipynb #1c4490f6
+class IdentificationError(MaxEntError, ValueError):
+    """The likelihood is flat along some combination of the parameters, so no value is the best."""
+
+
+class SeparationError(IdentificationError):
+    """The likelihood keeps rising as some parameters run off to infinity."""
+
+
+class SamplingError(MaxEntError):
+    """The draws are too unlike the distribution to give a usable answer."""

@@ -155,7 +155,9 @@ def _refuse(
     names, wider = listing([labels.text(j) for j in conflict]), _workable(hull, log_ratios)
     cause = f"the targets for {names} cannot hold together"
     if len(conflict) == 1:
-        least, most = (mean[conflict[0]] + (end * unit)[conflict[0]] for end in hull.ranges)
+        least, most = (
+            ((mean / unit + end).round(12) * unit)[conflict[0]] + 0.0 for end in hull.ranges
+        )
         cause = (
             f"the target for {names} cannot be met: its mean can only be from {least:.4g} to "
             f"{most:.4g}"

@@ -18,13 +18,18 @@ from .engine import Answer, Problem, Refusal, decide
 from .errors import ConvergenceError, InfeasibleError
 from .explain import infeasible_error
 from .independence import find_basis, gram_schmidt
-from .inputs import read_log_prior, read_targets
+from maxent_nb.core.inputs import (
+    per_state,
+    read_log_prior,
+    read_targets,
+)
 from .progress import Monitor
 from .region import Region
 from .region_engine import decide_region
 from .solution import Formula, LazyCovariance, Solution
 from .states import ROUNDING, SAFE_SCALE, DenseStates, Spread, measure_spread
 from .table import Table, check_finite, read_table
+from .targets import Observed
 from .uncertain import is_uncertain, read_region
 
 # %% ../../nbs/core/request.ipynb #d80068fb
@@ -41,6 +46,7 @@ class Request(NamedTuple):
     log_total: float  # of the prior as it was given
     has_prior: bool
     region: Region | None = None  # for uncertain targets; `targets` is then only a point of it
+    counts: Array | None = None  # for `Observed` targets
 
     def refuse(self, refusal: Refusal) -> InfeasibleError:
         """Put a refusal into the caller's words."""
@@ -66,7 +72,7 @@ def _checked_noise(region: Region, spread: Spread, table: Table) -> Region:
     """Refuse a noisy target whose penalty would overflow, and free one whose pull would vanish."""
     for j in np.flatnonzero(
         region.noisy
-        & ~((np.abs(region.lower - spread.mean) + spread.unit) / region.sigma < SAFE_SCALE)
+        & ~((np.abs(region.lower - spread.mean) + spread.unit) / SAFE_SCALE < region.sigma)
     ):
         raise ValueError(
             f"targets, column {table.labels.name([j])[0]!r}: sigma={region.sigma[j]:g} is too "
@@ -96,6 +102,11 @@ def read_request(features: Any, targets: Any, prior: Any, log_prior: Any = None)
     if region is not None:
         region = _checked_noise(region, spread, table)
     values = read_targets(targets, table) if region is None else region.middle
+    counts = (
+        per_state(targets.counts, table, "Observed counts")
+        if isinstance(targets, Observed)
+        else None
+    )
     return Request(
         table,
         values,
@@ -104,6 +115,7 @@ def read_request(features: Any, targets: Any, prior: Any, log_prior: Any = None)
         log_total,
         weights is not None,
         None if region is None or region.exact.all() else region,
+        counts,
     )
 
 # %% ../../nbs/core/request.ipynb #488f5297

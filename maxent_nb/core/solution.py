@@ -15,6 +15,7 @@ import numpy as np
 
 from .blocks import quiet_arithmetic
 from .dual import Array, Indices, deviations, gibbs
+from .evidence import Counted, Uncertainty
 from .feasibility import Wall
 from .inputs import read_log_prior
 from .labels import Labels, is_pandas
@@ -189,6 +190,7 @@ class Solution:
     _covariance: LazyCovariance
     binding: tuple[Hashable, ...] = ()
     _region: Region | None = None
+    _counted: Counted | None = None
 
     def __getattribute__(self, name: str) -> Any:
         # `w *= 100` replaces even a read-only Series' data, so each caller gets its own Series.
@@ -209,6 +211,20 @@ class Solution:
         A large problem computes it on first use, so leave the features unchanged until then.
         """
         return self._labels.by_constraint(self._covariance.get())
+
+    @property
+    def uncertainty(self) -> Uncertainty:
+        """For `Observed` counts: standard errors of the multipliers, and of any mean.
+
+        Such a solution keeps hold of its features, so leave them unchanged.
+        """
+        if self._counted is None:
+            raise ValueError(
+                "Standard errors need targets given as Observed counts, with no ratio_limits "
+                "or smoothing."
+            )
+        with quiet_arithmetic():
+            return self._counted.uncertainty(self, self._labels)
 
     def expect(self, values: Any) -> Any:
         """Average any quantity under p.

@@ -8,21 +8,25 @@ __all__ = ['solve', 'Diagnosis', 'check']
 # %% ../../nbs/core/solve.ipynb #10c6597e
 from collections.abc import Hashable
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, cast
 
 import numpy as np
 
 from .blocks import quiet_arithmetic
+from .directions import DIRECTIONS
 from .dual import Indices
 from .engine import DEFAULT_TOL, Answer, Problem, Refusal
 from .errors import InfeasibleError
+from .evidence import Counted
 from .explain import warn_if_nearly_dependent
 from .independence import find_basis
 from .inputs import check_options, per_constraint
 from .labels import Labels
 from .limited import within_limits
 from .limits import read_limits
+from .other_methods import check_applies, settle_by
 from .progress import Monitor
 from .request import MAX_CONSTRAINTS as MAX_CONSTRAINTS
 from .request import Request as Request
@@ -73,8 +77,10 @@ def solve(
     ratio_limits : (low, high), optional
         Limits on each probability over its prior, with the prior scaled to sum to one. The
         result is the optimum within them; a refusal gives wider limits that would work.
-    method : {"newton", "smoothed"}
-        The minimiser. "smoothed" is Sutter et al.'s fast gradient method, which is far slower and
+    method : {"newton", "bfgs", "dfp", "steepest", "bhhh", "bhhh2", "smoothed"}
+        The minimiser; the default is quickest. The next five are as for `maximize_likelihood`,
+        for exact targets; the last two of them need `Observed` counts.
+        "smoothed" is Sutter et al.'s fast gradient method, which is far slower and
         needs a `tol` such as 1e-3. `smoothing_plan` gives its guarantees beforehand.
     start : array-like, dict or Solution, optional
         Multipliers to start from, or the solution of a nearby problem. A poor start is ignored.
@@ -112,7 +118,7 @@ def solve(
     >>> mx.solve([1, 2, 3, 4, 5, 6], 4.5).p.round(3)
     array([0.054, 0.079, 0.114, 0.165, 0.24 , 0.347])
     """
-    check_options(method, tol, max_iter, progress)
+    check_options(method, tol, max_iter, progress, (*DIRECTIONS, "smoothed"))
     limits = read_limits(ratio_limits)
     if method == "smoothed":
         if limits is not None:
@@ -128,14 +134,21 @@ def solve(
             start = per_constraint(
                 start.multipliers if isinstance(start, Solution) else start, request.table, "start"
             )
-        problem, answer = settle(request, float(tol), monitor, start)
+        if method != "newton":
+            check_applies(method, request, limits is not None)
+        problem, answer = (settle if method == "newton" else partial(settle_by, method))(
+            request, float(tol), monitor, start
+        )
         if request.region is None:  # a range leaves room, so near dependence does no harm
             warn_if_nearly_dependent(problem.basis, request.table.labels)
-        return (
-            reply(request, problem, answer)
-            if limits is None
-            else within_limits(request, problem, answer, limits)
+        if limits is not None:
+            return within_limits(request, problem, answer, limits)
+        counted = (
+            None
+            if request.counts is None
+            else Counted(request.states, request.counts, problem.basis.kept, problem.unit)
         )
+        return replace(reply(request, problem, answer), _counted=counted)
 
 # %% ../../nbs/core/solve.ipynb #013b25da
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -106,7 +106,8 @@ class Observed:
     Parameters
     ----------
     counts : array-like, shape (states,)
-        How often each state was seen. Shares, or any non-negative weights, serve as well.
+        How often each state was seen. Shares, or any non-negative weights, serve as well,
+        but only whole counts give the solution an `uncertainty`.
 
     Examples
     --------

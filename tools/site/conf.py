@@ -15,7 +15,10 @@ katex_css_path = "katex/katex.min.css"
 default_role = "code"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
-autodoc_default_options = {"members": True}
+autodoc_default_options = {
+    "members": True,
+    "inherited-members": "object, tuple, ndarray, BaseException",  # the bases to stop at
+}
 napoleon_use_ivar = True
 napoleon_use_rtype = False
 
