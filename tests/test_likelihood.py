@@ -196,7 +196,10 @@ def test_other_likelihoods_with_no_single_maximum(method):
         )
     with pytest.raises(mx.MaxEntError):
         mx.maximize_likelihood(
-            lambda p: stats.norm.logpdf(np.ones(9), *p), [0, 1], method=method, progress=False
+            lambda p: -np.log(p[1]) - ((np.ones(9) - p[0]) / p[1]) ** 2,
+            [0, 1],
+            method=method,
+            max_iter=100,
         )
 
 
@@ -255,3 +258,42 @@ def test_a_fit_pickles_tabulates_and_can_be_tested():
     assert "<b>" in repr(fit.summary()) and "<b>" not in fit._repr_html_()
     test = mx.likelihood_ratio(mx.maximize_likelihood(logit(x[:, :1], y)[0], [0]), fit)
     assert_allclose([test.statistic, test.p_value], [theirs.llr, theirs.llr_pvalue], rtol=1e-5)
+
+
+@pytest.mark.parametrize("analytic", [True, False])
+@pytest.mark.parametrize("rows", [20, 25, 30, 50, 100, "longley"])
+def test_a_regression_on_nearly_collinear_columns(rows, analytic):
+    nile, longley = sm.datasets.nile.load_pandas().data, sm.datasets.longley.load_pandas()
+    x, y = (
+        (sm.add_constant(longley.exog), longley.endog)
+        if rows == "longley"
+        else (np.vander(nile["year"][:rows], 3), nile["volume"][:rows])
+    )
+    x, y = np.asarray(x), np.asarray(y)
+
+    def score(b):
+        u = y - x @ b[:-1]
+        return np.column_stack([x * u[:, None] / b[-1] ** 2, u * u / b[-1] ** 3 - 1 / b[-1]])
+
+    start = [0] * x.shape[1] + [y.std()]
+    fit = mx.maximize_likelihood(
+        lambda b: -np.log(b[-1]) - ((y - x @ b[:-1]) / b[-1]) ** 2 / 2,
+        start,
+        score=score if analytic else None,
+    )
+    exact = sm.OLS(y, x).fit(method="qr")
+    errors = exact.bse * np.sqrt(exact.df_resid / len(y))
+    assert_allclose((fit.params[:-1] - exact.params) / errors, 0, atol=1e-3)
+    assert_allclose(fit.standard_errors()[:-1], errors, rtol=2e-3)
+
+
+def test_separation_in_a_probit_written_the_textbook_way():
+    x, y, _ = regression(4, 40)
+    x = np.column_stack([x, y & (np.arange(40) < 10)])
+    with pytest.raises(mx.SeparationError):
+        mx.maximize_likelihood(
+            lambda b: (
+                y * np.log(stats.norm.cdf(x @ b)) + (1 - y) * np.log(1 - stats.norm.cdf(x @ b))
+            ),
+            np.zeros(4),
+        )

@@ -136,15 +136,15 @@ def test_by_group_is_the_same_as_raking_each():
 def test_tolerance_and_limits_agree_with_solve_on_the_rows():
     dummies = np.column_stack([DATA[c] == level for c in SHARES for level in SHARES[c]])
     shares = TIDY["share"].to_numpy()
-    raked = mx.rake(DATA, SHARES, weights="base", tolerance=0.02, ratio_limits=(0.66, 1.8))
+    raked = mx.rake(DATA, SHARES, weights="base", tolerance=0.02, ratio_limits=(0.67, 1.755))
     direct = mx.solve(
         dummies,
         mx.Between(shares - 0.02, shares + 0.02),
         prior=DATA["base"],
-        ratio_limits=(0.66, 1.8),
+        ratio_limits=(0.67, 1.755),
     )
     assert_allclose(raked.weights, direct.p * DATA["base"].sum(), rtol=1e-7)
-    assert raked.ratio_range[0] == pytest.approx(0.66)
+    assert raked.ratio_range[1] == pytest.approx(1.755)
     with pytest.raises(mx.InfeasibleError, match="would work") as caught:
         mx.rake(DATA, SHARES, ratio_limits=(0.95, 1.05))
     assert (

@@ -119,3 +119,8 @@ def test_a_collapse_is_an_error_and_not_a_proof(correlation):
             draws=20_000,
             rng=0,
         )
+
+
+def test_a_proposal_with_light_tails_earns_a_warning():
+    with pytest.warns(mx.PrecisionWarning, match="too light"):
+        mx.accept_reject(stats.cauchy.logpdf, stats.norm(), 20, rng=0)

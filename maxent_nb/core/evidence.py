@@ -90,7 +90,7 @@ class Uncertainty(Information):
         ):
             raise ValueError(
                 "The two fits must have the same data, the same prior, and the same states "
-                "or support."
+                "or support. With from_samples, give both the same support=."
             )
         if not self._nested(smaller, self):
             raise ValueError(
@@ -152,8 +152,9 @@ class Counted(NamedTuple):
         """Treat a solution as the maximum of the counts' likelihood."""
         if solution.status != "optimal" or not len(self.kept):
             raise ValueError(
-                "The counts are on the boundary, or the features are constant, so the "
-                "multipliers have no standard errors."
+                f"The counts are on the boundary ({len(solution.excluded):,} states get no "
+                "weight), or the features are constant. No finite multipliers maximise their "
+                "likelihood, so there are no standard errors or tests."
             )
         rows = slice(None) if self.states.chosen is None else self.states.chosen
         p, counts = np.asarray(solution.p)[rows], self.counts[rows]

@@ -167,10 +167,15 @@ class Information:
             f"Log-likelihood {self.loglike:.8g}, from {self.n_obs:,} observations. Standard "
             f"errors: {kind}."
         )
+        names = [
+            name if error else f"{name} (redundant)"
+            for name, error in zip(
+                self._labels.name(range(len(params))), np.abs(self._axes).sum(axis=1), strict=True
+            )
+        ]
         return Summary(
             title,
-            {"parameter": list(self._labels.name(range(len(params))))}
-            | {name: column.tolist() for name, column in numbers.items()},
+            {"parameter": names} | {name: column.tolist() for name, column in numbers.items()},
         )
 
     def _check_nests(self, smaller: "Information") -> None:

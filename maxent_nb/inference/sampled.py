@@ -165,7 +165,8 @@ def _fit_draws(draws: Draws, targets: Any, progress: bool | None) -> Solution:
         raise SamplingError(
             f"The effective size has collapsed: no weights on these {len(draws.points):,} "
             f"draws meet the targets for {list(error.conflict[:6])}. "
-            f"That does not prove them impossible. {ADVICE}"
+            "They may be impossible, or the draws may have missed the states that they need. "
+            f"{ADVICE}"
         ) from error
 
 
