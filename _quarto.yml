@@ -95,6 +95,7 @@ website:
           - core/active_set.ipynb
           - core/overlap.ipynb
           - core/region_engine.ipynb
+          - core/setting.ipynb
           - core/other_methods.ipynb
           - inference/derivatives.ipynb
           - core/progress.ipynb
@@ -122,6 +123,7 @@ website:
           - apps/frames.ipynb
           - apps/totals.ipynb
           - apps/population.ipynb
+          - apps/survey.ipynb
           - apps/rake.ipynb
           - apps/covariates.ipynb
           - apps/balance.ipynb

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['POLYNOMIAL_TERMS', 'polynomial_point', 'plan_on_interval', 'density_smoothing_plan']
 
-# %% ../../nbs/continuous/smoothed_density.ipynb #c21f0927
+# %% ../../nbs/continuous/smoothed_density.ipynb #2a543197
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -36,8 +36,9 @@ from ..core.engine import Answer
 from ..core.errors import ConvergenceError
 from ..core.inputs import check_options
 from ..core.progress import Monitor
+from ..core.setting import Setting
 from ..core.slater import Slater, as_slater
-from ..core.smoothed import SMOOTHED_TOL, Setting, SmoothingPlan, make_plan
+from ..core.smoothed import SMOOTHED_TOL, SmoothingPlan, make_plan
 from ..core.solution import Solution
 from ..core.states import DenseStates
 
