@@ -39,6 +39,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m tools.bench_uncertain $(ARGS)
 	$(BIN)/python -m tools.bench_jobs $(ARGS)
 	$(BIN)/python -m tools.bench_likelihood $(ARGS)
+	$(BIN)/python -m tools.bench_loops $(ARGS)
 
 docs: $(VENV)/.site
 	$(BIN)/python -m tools.site

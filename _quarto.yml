@@ -29,6 +29,8 @@ website:
           - howto/options.ipynb
           - howto/views.ipynb
           - howto/logit.ipynb
+          - howto/reactions.ipynb
+          - howto/inventory.ipynb
       - section: The method
         contents:
           - core/dual.ipynb
@@ -76,6 +78,18 @@ website:
           - core/evidence.ipynb
           - continuous/sampling.ipynb
           - inference/sampled.ipynb
+      - section: Reactions and control
+        contents:
+          - apps/reactions.ipynb
+          - apps/master.ipynb
+          - apps/gillespie.ipynb
+          - apps/moment_equations.ipynb
+          - apps/closure.ipynb
+          - apps/slack.ipynb
+          - apps/occupation.ipynb
+          - apps/policy.ipynb
+          - apps/planning.ipynb
+          - apps/accelerated.ipynb
       - section: Reference
         contents:
           - reference/api.md
@@ -129,6 +143,16 @@ website:
           - apps/balance.ipynb
           - apps/seeds.ipynb
           - apps/tables.ipynb
+      - section: Inside reactions and control
+        contents:
+          - apps/lattice.ipynb
+          - core/tracking.ipynb
+          - apps/reach.ipynb
+          - apps/course.ipynb
+          - apps/network.ipynb
+          - apps/process.ipynb
+          - apps/control.ipynb
+          - apps/inventory.ipynb
       - section: Input and output
         contents:
           - core/table.ipynb
@@ -153,4 +177,7 @@ website:
           - display/weights.ipynb
           - display/raking.ipynb
           - display/race.ipynb
+          - display/formulas.ipynb
+          - display/dynamics.ipynb
+          - display/closing.ipynb
           - display/book.ipynb

@@ -11,16 +11,24 @@ __all__ = ['explore', 'solve', 'check', 'Observed', 'Between', 'Ball', 'Noisy', 
            'EmptyLevelError', 'RescaledWarning', 'WeightWarning', 'maximize_likelihood', 'LikelihoodFit', 'find_maxima',
            'Maxima', 'Summary', 'Uncertainty', 'likelihood_ratio', 'LikelihoodRatio', 'accept_reject', 'metropolis',
            'Chains', 'antithetic', 'solve_by_sampling', 'SampledFit', 'IdentificationError', 'SeparationError',
-           'SamplingError']
+           'SamplingError', 'Reaction', 'ReactionNetwork', 'MomentEquations', 'TimeCourse', 'SimulatedCourse',
+           'ConstrainedMDP', 'inventory_model', 'ControlSolution', 'Policy', 'Rollout', 'StartWarning']
 
-# %% ../nbs/package.ipynb #16a06318
+# %% ../nbs/package.ipynb #eadfdef1
 from importlib.metadata import version as _version
 from typing import Any
 
 from .apps.balance import balance
 from .apps.balanced import Balanced
+from .apps.control import ConstrainedMDP, ControlSolution
+from .apps.course import SimulatedCourse, TimeCourse
+from .apps.inventory import inventory_model
+from .apps.moment_equations import MomentEquations
+from .apps.network import ReactionNetwork
+from .apps.policy import Policy, Rollout
 from .apps.rake import rake
 from .apps.raked import Raked
+from .apps.reactions import Reaction
 from .apps.tables import TableFit, fit_table
 from .continuous.density import Density
 from .continuous.from_moments import from_moments, from_samples, from_stats
@@ -43,6 +51,7 @@ from maxent_nb.core.errors import (
     RescaledWarning,
     SamplingError,
     SeparationError,
+    StartWarning,
     WeightWarning,
 )
 from .core.evidence import Uncertainty
@@ -57,7 +66,7 @@ from .inference.likelihood import LikelihoodFit, maximize_likelihood
 from .inference.maxima import Maxima, find_maxima
 from .inference.sampled import SampledFit, solve_by_sampling
 
-# %% ../nbs/package.ipynb #ec3bc77f
+# %% ../nbs/package.ipynb #b5e29003
 __version__ = _version("maxent_nb")
 
 _all_ = [
@@ -116,6 +125,17 @@ _all_ = [
     "IdentificationError",
     "SeparationError",
     "SamplingError",
+    "Reaction",
+    "ReactionNetwork",
+    "MomentEquations",
+    "TimeCourse",
+    "SimulatedCourse",
+    "ConstrainedMDP",
+    "inventory_model",
+    "ControlSolution",
+    "Policy",
+    "Rollout",
+    "StartWarning",
 ]
 
 # %% ../nbs/package.ipynb #74a7cc81

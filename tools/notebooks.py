@@ -18,6 +18,8 @@ from PIL import Image
 ROOT = Path(__file__).parents[1]
 NBS = ROOT / "nbs"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+# Whether a progress bar appears depends on the machine's speed, so a page never has one.
+NO_BARS = "__import__('maxent_nb').core.progress.QUIET_SECONDS = float('inf')"
 
 
 def all_notebooks():
@@ -33,7 +35,7 @@ def execute(path, *, frames=False):
         record_timing=False,
         coalesce_streams=True,
         resources={"metadata": {"path": str(path.parent)}},
-        extra_arguments=["--IPKernelApp.log_level=ERROR"],
+        extra_arguments=["--IPKernelApp.log_level=ERROR", f"--IPKernelApp.code_to_run={NO_BARS}"],
     )
     client.execute(env=os.environ | {"MAXENT_NB_FRAMES": "1" if frames else ""})
     for cell in notebook.cells:

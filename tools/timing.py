@@ -22,12 +22,16 @@ def best_time(call):
     return min(times), result
 
 
-def compare(problem, calls, miss):
-    """Time each named call, ours first, and measure its result with `miss`."""
+def compare(problem, calls, miss, scales=None):
+    """Time each named call, ours first, and measure its result with `miss`.
+
+    `scales` multiplies the times of calls that do only a part of the work.
+    """
     rows = []
     print(f"\n{problem}")
     for solver, call in calls.items():
         seconds, result = best_time(call)
+        seconds *= (scales or {}).get(solver, 1)
         row = {
             "problem": problem,
             "solver": solver,

@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['MaxEntError', 'InfeasibleError', 'EmptyLevelError', 'NoMaximumError', 'ConvergenceError', 'PrecisionError',
-           'PrecisionWarning', 'NearDependenceWarning', 'RescaledWarning', 'WeightWarning', 'IdentificationError',
-           'SeparationError', 'SamplingError']
+           'PrecisionWarning', 'NearDependenceWarning', 'RescaledWarning', 'WeightWarning', 'StartWarning',
+           'IdentificationError', 'SeparationError', 'SamplingError']
 
 # %% ../../nbs/core/errors.ipynb #93c6b3e2
 from collections.abc import Hashable
@@ -111,7 +111,11 @@ class RescaledWarning(UserWarning):
 class WeightWarning(UserWarning):
     """The weights meet their targets, but a few rows hold most of the weight or some have none."""
 
-# %% ../../nbs/core/errors.ipynb #1c4490f6
+# %% ../../nbs/core/errors.ipynb #cb23e352
+class StartWarning(UserWarning):
+    """A policy keeps its constraints only on average over where it starts."""
+
+
 class IdentificationError(MaxEntError, ValueError):
     """The likelihood is flat along some combination of the parameters, so no value is the best."""
 

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['METHODS', 'match_names', 'named_entries', 'per_constraint', 'per_state', 'read_targets', 'read_log_prior',
-           'check_options']
+           'check_options', 'check_progress']
 
 # %% ../../nbs/core/inputs.ipynb #1b680cbb
 import difflib
@@ -154,7 +154,7 @@ def read_log_prior(prior: Any, log_prior: Any, table: Table) -> Array | None:
             return np.log(weights, out=weights)
     return None if log_prior is None else per_state(log_prior, table, "log_prior", logs=True)
 
-# %% ../../nbs/core/inputs.ipynb #84c58947
+# %% ../../nbs/core/inputs.ipynb #e4780ee5
 METHODS = ("newton", "smoothed")
 
 
@@ -170,5 +170,10 @@ def check_options(
         raise ValueError(
             f"max_iter must be None or a whole number that is not negative, not {max_iter!r}."
         )
+    check_progress(progress)
+
+
+def check_progress(progress: Any) -> None:
+    """Refuse a choice of progress bar that makes no sense."""
     if progress not in (None, True, False):
         raise ValueError(f"progress must be None, True or False, not {progress!r}.")

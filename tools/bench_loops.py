@@ -1,0 +1,66 @@
+"""Time the closure beside a million simulated runs, and Algorithm 2 with two inner solvers.
+
+Usage: python -m tools.bench_loops [--save]
+"""
+
+from itertools import islice
+
+import numpy as np
+
+import maxent_nb as mx
+from maxent_nb.apps.accelerated import Projector, algorithm_2, tabulate
+from maxent_nb.core.dual import gibbs
+from maxent_nb.core.region import Region
+from maxent_nb.core.smoothing import Smoothing, fast_gradient
+from maxent_nb.core.states import DenseStates
+from tools.timing import compare, run
+
+STEPS, TIMED_STEPS = 1000, 20
+
+
+def closure():
+    network = mx.ReactionNetwork(
+        [mx.Reaction({"M": 2}, {"D": 1}, 1), mx.Reaction({"D": 1}, {"M": 2}, 10)]
+    )
+    problem = {"M": 10}, np.linspace(0, 0.5, 51)
+    truth = network.exact(*problem).mean("M")
+    calls = {
+        "closure of order 3": lambda: network.close(*problem, order=3, progress=False),
+        "a million runs": lambda: network.simulate(*problem, runs=10**6, rng=0, progress=False),
+    }
+    return compare("dimerisation", calls, lambda course: np.abs(course.mean("M") - truth).max())
+
+
+def algorithm_1(table, region):
+    """The paper's inner solver: 1,500 steps from zero, with both smoothing constants at 0.001."""
+    levels = np.ascontiguousarray(table.values[:, 1:])
+    constants = Smoothing(accuracy=2e-3, divergence=1, depth=1, norm=np.sqrt(2), extent=0.5)
+
+    def project(log_prior):
+        path = fast_gradient(DenseStates(levels, log_prior), region, constants)
+        return gibbs(log_prior - levels @ next(islice(path, 1500, None)))[1]
+
+    return project
+
+
+def control():
+    region = Region.box([0.5, 0], [1, 0.3])
+    model = mx.inventory_model(1, 0.5, 1, 0.5, 0.1, 0.5, 0.3, sell_excess=True)
+    table = tabulate(model._process, "fourier", 10, 48)
+
+    def after(steps, project):
+        return next(islice(algorithm_2(table, project, 10**-1.5, 3), steps - 1, None))
+
+    def miss(p):
+        means = p @ table.values[:, 1:]
+        return np.abs(means - region.pull(means)).max()
+
+    calls = {
+        "our inner solver": lambda: after(STEPS, Projector(table)),
+        "Algorithm 1": lambda: after(TIMED_STEPS, algorithm_1(table, region)),
+    }
+    return compare("Algorithm 2, 1,000 steps", calls, miss, {"Algorithm 1": STEPS / TIMED_STEPS})
+
+
+if __name__ == "__main__":
+    run(lambda: closure() + control(), "benchmarks_loops.json", __doc__)
