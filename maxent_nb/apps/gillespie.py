@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['MAX_EVENTS', 'MAX_TOTAL_EVENTS', 'BATCH', 'BATCH_NUMBERS', 'PATHS_KEPT', 'play', 'simulate_runs']
 
-# %% ../../nbs/apps/gillespie.ipynb #36ee5731
+# %% ../../nbs/apps/gillespie.ipynb #e9c90963
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np

@@ -7,8 +7,6 @@ __all__ = ['MAX_STATES', 'HOP', 'Box', 'distinct_rows', 'reachable', 'too_many_s
 
 # %% ../../nbs/apps/lattice.ipynb #50cfd99c
 from collections.abc import Iterator
-from functools import reduce
-from operator import add
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +16,7 @@ from .reactions import MAX_COUNT, Counts, Kinetics
 from ..core.dual import Array, Indices
 from ..core.explain import listing
 
-# %% ../../nbs/apps/lattice.ipynb #fc125ecf
+# %% ../../nbs/apps/lattice.ipynb #14bac0c4
 class Box(NamedTuple):
     """The least and the greatest count of each species."""
 
@@ -39,9 +37,8 @@ class Box(NamedTuple):
         """Number the rows. In a box of over 2**64 points, the numbers wrap round into a hash."""
         widths = (self.high - self.low + 1) | 1
         steps = np.cumprod([1, *widths[:0:-1]])[::-1]
-        return reduce(
-            add, ((x - low) * k for x, low, k in zip(counts.T, self.low, steps, strict=True))
-        )
+        columns = zip(counts.T, self.low, steps, strict=True)
+        return np.asarray(sum((x - low) * step for x, low, step in columns))
 
 
 def distinct_rows(counts: Counts) -> tuple[Counts, Indices]:
