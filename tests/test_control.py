@@ -130,6 +130,9 @@ def test_two_states_and_two_noises():
         ({"cost": 3}, TypeError, "cost needs a function"),
         ({"cost": lambda s, a: np.where(s > 0.5, np.nan, s)}, ValueError, "cost is missing"),
         ({"cost": lambda s, a: s[:3]}, ValueError, "one number for each"),
+        ({"cost": lambda s, a: np.max([s - 0.5, 0.5 - s])}, ValueError, "one number for each"),
+        ({"cost": max}, ValueError, "cost failed on arrays"),
+        ({"noise": stats.poisson}, TypeError, "with its parameters"),
         ({"transition": lambda s, a: s + a}, ValueError, "outside the box"),
         ({"constraints": {"x": (lambda s, a: s, 0.5)}}, TypeError, "mx.Between"),
         ({"noise": stats.norm(0, -1)}, ValueError, "valid parameters"),
@@ -144,3 +147,25 @@ def test_bad_models(change, kind, words):
 def test_a_grid_past_the_limit():
     with pytest.raises(ValueError, match="past the limit"):
         shop().solve(grid=5000)
+
+
+def walk(size, cost, **options):
+    def move(s, a, w):
+        return np.clip(s + a + w, -size, size)
+
+    box = (-size, size)
+    return mx.ConstrainedMDP(box, box, cost, move, noise=stats.Normal(sigma=0.5), **options)
+
+
+def test_a_roomy_box_does_not_loosen_the_cost():
+    assert_allclose(walk(1000, lambda s, a: s**2 + a**2).solve().cost, GOLDEN / 4, rtol=1e-3)
+    profit = 6 * (1 - 1 / 12) - 0.5 * np.log(12)
+    assert_allclose(-mx.inventory_model(2000, 1, 10, 4, 0.5).solve().cost, profit, rtol=1e-3)
+
+
+def test_a_roomy_box_does_not_loosen_the_limits():
+    with pytest.raises(mx.InfeasibleError):
+        mx.inventory_model(100, 1, 10, 4, 0.5, 1, 0.5).solve()
+    calm = {"v": (lambda s, a: s**2, mx.Between(upper=0.1))}
+    with pytest.raises(mx.InfeasibleError):
+        walk(100, lambda s, a: a**2, constraints=calm).solve()

@@ -187,3 +187,25 @@ def test_labels_stay_text():
     model = network(({"$a_b": 2}, {"<b>x</b>": 1}, 1), ({"<b>x</b>": 1}, {"k_1": 1}, 1))
     latex = model.moment_equations(1)._repr_latex_()
     assert "<b>" not in latex and latex.count("$") == 4 and "a_b" not in latex
+
+
+@pytest.mark.parametrize(("binding", "parting", "end"), [(1, 1, 100), (1e3, 1e5, 1e4)])
+def test_the_closure_runs_into_an_absorbing_corner(binding, parting, end):
+    model = network(
+        ({"E": 1, "S": 1}, {"C": 1}, binding),
+        ({"C": 1}, {"E": 1, "S": 1}, parting),
+        ({"C": 1}, {"E": 1, "P": 1}, 1),
+    )
+    problem = {"E": 5, "S": 50}, [5, end]
+    assert_allclose(model.close(*problem).mean("P"), model.exact(*problem).mean("P"), atol=0.01)
+
+
+def test_exact_reaches_any_time():
+    assert_allclose(dimerisation().exact({"M": 10}, [1e10, 1e15]).mean("M"), 5.114382, atol=1e-6)
+    assert OPEN.exact({}, 1e9).lost_mass[0] < 1e-10
+
+
+def test_a_variance_survives_huge_counts():
+    times = np.array([1e-6, 1e-3, 0.1])
+    course = network(({}, {"X": 1}, 10), ({"X": 1}, {}, 1)).close({"X": 10**12}, times)
+    assert_allclose(course.variance("X"), -np.expm1(-times) * (10 + 1e12 * np.exp(-times)))

@@ -112,15 +112,13 @@ def refusal_faults(case, error):
     return [fault for fault, holds in checks.items() if not holds]
 
 
-def judge(case):
+def judge(case, solve=mx.solve):
     """Solve a case; return "right", "gave up" or "wrong", and the faults."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
             warnings.simplefilter("ignore", mx.NearDependenceWarning)
-            solution = mx.solve(
-                case.features, case.targets, log_prior=case.log_prior, progress=False
-            )
+            solution = solve(case.features, case.targets, log_prior=case.log_prior, progress=False)
     except mx.InfeasibleError as error:
         faults = refusal_faults(case, error)
     except mx.ConvergenceError as error:

@@ -87,28 +87,28 @@ def refusal_faults(case, error):
     return [fault for fault, holds in checks.items() if not holds]
 
 
-def _solve(case, targets, **options):
+def _solve(case, targets, solve=mx.solve, **options):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         warnings.simplefilter("ignore", mx.NearDependenceWarning)
-        return mx.solve(case.features, targets, log_prior=case.log_prior, progress=False, **options)
+        return solve(case.features, targets, log_prior=case.log_prior, progress=False, **options)
 
 
-def _faults(case):
+def _faults(case, solve):
     try:
-        solution = _solve(case, case.targets)
+        solution = _solve(case, case.targets, solve)
     except mx.InfeasibleError as error:
         return refusal_faults(case, error) if case.p is None else ["a feasible problem was refused"]
     if case.p is None:
         return ["an answer to an infeasible problem"]
-    small = len(case.p) <= SMOOTHED_STATES
+    small = len(case.p) <= SMOOTHED_STATES and solve is mx.solve
     return answer_faults(case, solution) + (smoothed_faults(case) if small else [])
 
 
-def judge(case):
+def judge(case, solve=mx.solve):
     """Solve a case; return "right", "gave up" or "wrong", and the faults."""
     try:
-        faults = _faults(case)
+        faults = _faults(case, solve)
     except mx.ConvergenceError as error:
         return "gave up", [str(error)]
     except (ValueError, Warning) as error:

@@ -132,8 +132,8 @@ def _simulate(
         states = np.broadcast_to(states, (runs, states.shape[1]))
         return roll_out(process, policy, states, steps, np.random.default_rng(rng), monitor)
 
-# %% ../../nbs/apps/control.ipynb #93c08cb2
-CHECKED = 1e-6  # the restarts leave a residual of a thousandth of this
+# %% ../../nbs/apps/control.ipynb #bf02ea84
+CHECKED = 1e-6  # the largest residual; the restarts leave at most a thousandth of it
 START_MATTERS = 0.05  # standard deviations of a constrained quantity
 
 
@@ -164,7 +164,7 @@ def _by_program(
     means, used = attempt.means(plan), np.flatnonzero(plan.shares)
     residual = float(np.linalg.norm(chain.residual(plan.shares)))
     gap = abs(plan.shares @ attempt.scaled[:, 0] - plan.lower) / (1 + np.abs(plan.prices).sum())
-    if not (residual <= CHECKED and gap <= max(CHECKED, tol / 100)):
+    if not (residual <= CHECKED and gap <= max(tol / 100, 10 * attempt.least[0] / unit[0])):
         raise ConvergenceError(
             f"The policy failed its check, with a residual of {residual:.2g} and a gap of "
             f"{gap:.2g}. Try another grid.",
@@ -234,7 +234,7 @@ def _grid_sizes(process: Process, grid: int) -> list[int]:
         )
     return sizes
 
-# %% ../../nbs/apps/control.ipynb #14d5b4cd
+# %% ../../nbs/apps/control.ipynb #0d25c507
 class ConstrainedMDP:
     """A process to be steered at the least long-run cost, with limits on long-run averages.
 
@@ -297,8 +297,9 @@ class ConstrainedMDP:
             The nodes on each axis of the first grid: by default 33 for two axes, and fewer for
             more. Raise it if the cost has a narrow dip that might fall between them.
         tol : float, default 1e-3
-            The accuracy wanted in the cost, relative to its mean size. A constraint at the very
-            edge of the possible may be missed by this many of its standard deviations.
+            The accuracy wanted in the cost, relative to its mean size under the policy. A
+            constraint at the very edge of the possible may be missed by this many of its standard
+            deviations under the policy.
         progress : bool, optional
             Whether to show a progress bar. By default, one appears after two seconds.
 

@@ -42,7 +42,7 @@ def check_kept(n_times: int, n_each: int, what: str) -> None:
             "probabilities. Ask for fewer times."
         )
 
-# %% ../../nbs/apps/course.ipynb #bc7ea178
+# %% ../../nbs/apps/course.ipynb #bffd4449
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class TimeCourse:
     """The distribution of a network's counts at each time, and its moments.
@@ -61,6 +61,7 @@ class TimeCourse:
     method: str
     _source: list[Snapshot] | Callable[[], list[Snapshot]]
     _known: Mapping[Monomial, Array] = field(default_factory=dict)
+    _covariances: Mapping[Monomial, Array] = field(default_factory=dict)
 
     @cached_property
     def _snapshots(self) -> list[Snapshot]:
@@ -85,7 +86,9 @@ class TimeCourse:
 
     def covariance(self, first: Any, second: Any) -> Array:
         """Return the covariance of two species' counts, at each time."""
-        if (powers := self._powers(first, second)) in self._known:
+        if (powers := self._powers(first, second)) in self._covariances:
+            return self._covariances[powers].copy()
+        if powers in self._known:
             return self._known[powers] - self.mean(first) * self.mean(second)
         pair = [self.species.index(first), self.species.index(second)]
         return np.array(
@@ -96,8 +99,9 @@ class TimeCourse:
         )
 
     def variance(self, species: Any) -> Array:
-        """Return the variance of one species' count, at each time."""
-        return np.asarray(np.maximum(self.covariance(species, species), 0))
+        """Return one species' variance at each time. A large `kappa` can make it negative."""
+        variance = self.covariance(species, species)
+        return np.where(variance < -1e-9, variance, np.abs(variance))
 
     def distribution(self, species: Any) -> Array:
         """Return the probabilities of one species' counts 0, 1, 2, ...: a row for each time."""
@@ -108,6 +112,12 @@ class TimeCourse:
 
     def joint(self, index: int = -1) -> tuple[Counts, Array]:
         """Return the states at ``times[index]``, one to a row, and their probabilities."""
+        if not (
+            isinstance(index, numbers.Integral) and -len(self.times) <= index < len(self.times)
+        ):
+            raise ValueError(
+                f"index must be a position in the {len(self.times)} times, not {index!r}."
+            )
         states, p, _ = self._snapshots[index]
         return states.copy(), p.copy()
 
@@ -129,10 +139,7 @@ class TimeCourse:
 
     def __repr__(self) -> str:
         means = [f"E[{name}] = {self.mean(name)[-1]:.6g}" for name in self.species]
-        return (
-            f"{type(self).__name__}({self.method}, {len(self.times):,} times; "
-            f"at t = {self.times[-1]:g}, {listing(means)})"
-        )
+        return f"{type(self).__name__}({self.method}; at t = {self.times[-1]:g}, {listing(means)})"
 
 # %% ../../nbs/apps/course.ipynb #7b7e1110
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -51,7 +51,7 @@ def distinct_rows(counts: Counts) -> tuple[Counts, Indices]:
     _, first, places = np.unique(keys, return_index=True, return_inverse=True)
     return counts[first], places
 
-# %% ../../nbs/apps/lattice.ipynb #d6e58c58
+# %% ../../nbs/apps/lattice.ipynb #60bb6e5b
 MAX_STATES = 1_000_000
 HOP = 8
 
@@ -92,7 +92,7 @@ def too_many_states(kinetics: Kinetics, box: Box, limit: str) -> ValueError:
     spans = [f"{kinetics.species[j]} from {box.low[j]:,} to {box.high[j]:,}" for j in widest]
     return ValueError(
         f"The state space is past the limit of {limit} states: it needs {listing(spans)}. "
-        "Use smaller counts or earlier times, or use simulate, which lists no states."
+        "Use smaller counts or earlier times. With many species and moderate counts, use simulate."
     )
 
 # %% ../../nbs/apps/lattice.ipynb #4a85a6d4

@@ -57,17 +57,24 @@ def by_ticks(Q: Any, p: Array, times: Array) -> Path:
                 p += weight * term
             yield (now := float(then)), p
 
-# %% ../../nbs/apps/master.ipynb #3294a176
+# %% ../../nbs/apps/master.ipynb #5248a32f
 def by_long_steps(Q: Any, p: Array, times: Array) -> Path:
     """Do as `by_ticks` does, with SciPy's implicit Runge-Kutta method."""
     solver: Any = Radau(lambda _, p: Q @ p, 0.0, p, times[-1], jac=Q.tocsc(), rtol=1e-7, atol=1e-12)
+    sizes, live, resting = abs(Q), Q.diagonal() < 0, False
     for end in times:
-        while solver.t < end:
+        while solver.t < end and not resting:
             if failure := solver.step():
                 raise ConvergenceError(f"At t = {solver.t:g}: {failure}", solution=None)
+            # Once the flows balance to rounding, longer steps would only chase that rounding.
+            flows = np.abs(Q @ solver.y)[live].sum()
+            resting = flows <= ROUNDING * (sizes @ np.abs(solver.y)).sum()
             if solver.t < end:
                 yield solver.t, solver.y
-        yield end, np.maximum(solver.dense_output()(end), 0) if end else p
+        if end > solver.t:
+            yield end, np.maximum(solver.y + (end - solver.t) * (Q @ solver.y) * ~live, 0)
+        else:
+            yield end, np.maximum(solver.dense_output()(end), 0) if end else p
 
 # %% ../../nbs/apps/master.ipynb #d62811dc
 def first_box(kinetics: Kinetics, start: Counts, end: float) -> Box:

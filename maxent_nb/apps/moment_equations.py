@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = ['MAX_ORDER', 'MAX_MOMENTS', 'monomials', 'conservation_laws', 'Algebra', 'MomentEquations', 'derive', 'closed_moments']
 
-# %% ../../nbs/apps/moment_equations.ipynb #76c00e2e
+# %% ../../nbs/apps/moment_equations.ipynb #4aabd798
 import math
 import numbers
 from dataclasses import dataclass
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, permutations
 from typing import Any
 
 import numpy as np
@@ -170,23 +170,37 @@ def derive(kinetics: Kinetics, order: int) -> MomentEquations:
         _symbols=names,
     )
 
-# %% ../../nbs/apps/moment_equations.ipynb #580c2e6e
-def closed_moments(
-    kinetics: Kinetics, start: Counts, times: Array, order: int, monitor: Monitor
-) -> dict[Monomial, Array]:
-    """Solve the moment equations of a first-order network, for all its species."""
-    algebra, powers = (
-        Algebra(kinetics, np.empty((0, len(start)), int)),
-        monomials(len(start), order),
-    )
-    A = algebra.numbers([algebra.drift(row) for row in powers], powers, start)
-    sizes = 1 + sketch(kinetics, start, times[-1]).counts.max(axis=0)
-    unit = np.prod(sizes ** np.array(powers), axis=1)  # so that no moment drowns another
-    moments, rows = np.prod(start.astype(float) ** np.array(powers), axis=1), []
+# %% ../../nbs/apps/moment_equations.ipynb #355b0c3c
+def _propagate(A: Array, first: Array, unit: Array, times: Array, monitor: Monitor) -> Array:
+    """Solve ``dy/dt = A @ y``, in units that keep one entry from drowning another."""
+    rows = [first]
     for now, gap in zip(times, np.diff(times, prepend=0), strict=True):
         monitor.show(f"t = {now:.3g}", now / (times[-1] or 1))
-        moments = expm(gap * A * unit / unit[:, None]) * unit[:, None] / unit @ moments
-        if not np.isfinite(moments).all():
+        rows.append(expm(gap * A * unit / unit[:, None]) * unit[:, None] / unit @ rows[-1])
+        if not np.isfinite(rows[-1]).all():
             raise ValueError(f"The moments overflow by t = {now:g}. Use earlier times.")
-        rows.append(moments)
-    return dict(zip(powers, np.transpose(rows), strict=True))
+    return np.transpose(rows[1:])
+
+
+def closed_moments(
+    kinetics: Kinetics, start: Counts, times: Array, order: int, monitor: Monitor
+) -> tuple[dict[Monomial, Array], dict[Monomial, Array]]:
+    """Return the moments of a first-order network's species, and then their covariances."""
+    n, powers = len(start), monomials(len(start), order)
+    algebra = Algebra(kinetics, np.empty((0, n), int))
+    A, table = (
+        algebra.numbers([algebra.drift(row) for row in powers], powers, start),
+        np.array(powers),
+    )
+    sizes = 1 + sketch(kinetics, start, times[-1]).counts.max(axis=0)
+    unit, first = (np.prod(x.astype(float) ** table, axis=1) for x in (sizes, start))
+    moments = dict(zip(powers, _propagate(A, first, unit, times, monitor), strict=True))
+    # Covariances obey the second moments' equations, less the terms of the steady arrivals.
+    # Solving for them directly saves subtracting two huge numbers.
+    low, pairs = table.sum(axis=1) <= 2, np.flatnonzero(table.sum(axis=1) == 2)
+    for k in pairs:
+        for i, j in permutations(np.repeat(np.arange(n), table[k])):
+            A[k, 1 + j] -= A[1 + i, 0]
+    first[pairs], unit[pairs] = 0, np.sqrt(unit[pairs])
+    central = _propagate(A[low][:, low], first[low], unit[low], times, monitor)
+    return moments, {powers[k]: central[k] for k in pairs}

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from .closure import SOLVERS, integrate_closure
-from .course import SimulatedCourse, Snapshot, TimeCourse
+from .course import Monomial, SimulatedCourse, Snapshot, TimeCourse
 from .gillespie import simulate_runs
 from .master import solve_master
 from .moment_equations import MomentEquations, closed_moments, derive, monomials
@@ -34,7 +34,7 @@ def _distributions(*problem: Any, progress: bool | None) -> list[Snapshot]:
     with quiet_arithmetic(), closing(Monitor(progress=progress)) as monitor:
         return [snapshot for snapshot, _ in integrate_closure(*problem, monitor=monitor)]  # type: ignore[misc]
 
-# %% ../../nbs/apps/network.ipynb #8c843f1c
+# %% ../../nbs/apps/network.ipynb #fcb59528
 class ReactionNetwork:
     """Species whose counts change at random, by mass-action reactions.
 
@@ -90,8 +90,9 @@ class ReactionNetwork:
     ) -> TimeCourse:
         """Follow the moments, taking higher ones from the distribution of maximum entropy.
 
-        This is an approximation, so compare two orders. It is exact if no reaction uses more
-        than one molecule; the distributions are then computed only when you ask for them.
+        This is an approximation, so compare two orders. If no reaction uses more than one
+        molecule, the moments up to `order` are exact, and the distributions are computed only
+        when you ask for them.
 
         Parameters
         ----------
@@ -128,10 +129,11 @@ class ReactionNetwork:
         if not (isinstance(kappa, numbers.Real) and 0 <= kappa < math.inf):
             raise ValueError(f"kappa must be a finite number that is not negative, not {kappa!r}.")
         problem = kinetics, start, times, int(order), method, float(tol)
+        covariances: dict[Monomial, Array] = {}
         source: Any = partial(_distributions, *problem, progress=progress)
         with quiet_arithmetic(), closing(Monitor(progress=progress)) as monitor:
             if kinetics.used.sum(axis=1).max(initial=0) <= 1:
-                known = closed_moments(kinetics, start, times, int(order), monitor)
+                known, covariances = closed_moments(kinetics, start, times, int(order), monitor)
             elif kappa:
                 equations = SlackEquations(kinetics, start, int(order), float(kappa))
                 make = partial(SlackClosure, equations=equations)
@@ -141,7 +143,12 @@ class ReactionNetwork:
                 source, known = source(), {}
         name = f"closure of order {order}"
         return TimeCourse(
-            times=times, species=self.species, method=name, _source=source, _known=known
+            times=times,
+            species=self.species,
+            method=name,
+            _source=source,
+            _known=known,
+            _covariances=covariances,
         )
 
     def exact(

@@ -99,7 +99,7 @@ class Chain:
         """Return the mean of ``Qu - u`` for each hat, given a share for each pair."""
         return np.asarray(shares @ self.chances - self.by_state(shares).sum(axis=1))
 
-# %% ../../nbs/apps/occupation.ipynb #8cdc934b
+# %% ../../nbs/apps/occupation.ipynb #c09b2c9e
 RESTART = 1e-9
 CHEAPER = 1e-10  # a pair must undercut the rule by this much, for costs of about one
 
@@ -123,8 +123,9 @@ def best_rule(chain: Chain, costs: Array, pairs: Indices) -> tuple[Strategy, flo
         if not (gains := ahead[best] < ahead[pairs] - CHEAPER - ROUNDING * np.abs(worth)).any():
             break
         pairs = np.where(gains, best, pairs)
-    inflow = first + RESTART * (np.arange(n) == worth.argmin())
-    shares = np.maximum(lu_solve(factors, inflow, trans=1), 0)
+    shares = 1.0 * (np.arange(n) == worth.argmin())
+    for _ in range(2):  # the second time, it restarts from its own long-run distribution
+        shares = np.maximum(lu_solve(factors, first + RESTART * shares, trans=1), 0)
     lower = (chain.by_state(costs + later).min(axis=1) - worth).min()
     return Strategy(pairs, shares / shares.sum()), float(lower)
 

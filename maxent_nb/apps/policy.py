@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .occupation import Chain, Plan, hats
-from .process import Process, Space, plain
+from .process import Process, Space, called, plain
 from ..core.dual import Array
 from ..core.information import Estimate
 from ..core.progress import Monitor
@@ -79,7 +79,7 @@ def policy_of(chain: Chain, plan: Plan) -> Policy:
     axes = chain.axes[: len(process.states)]
     return Policy(process.states, process.actions, axes, chain.actions[order], chances)
 
-# %% ../../nbs/apps/policy.ipynb #84139b40
+# %% ../../nbs/apps/policy.ipynb #c9461379
 PATHS_SHOWN = 10
 
 
@@ -115,7 +115,11 @@ def roll_out(
     runs, totals, path = len(states), np.zeros((len(states), len(process.functions))), []
     for step in range(steps):
         monitor.show(f"step {step:,} of {steps:,}", step / steps)
-        chosen = policy._act(states, rng) if isinstance(policy, Policy) else policy(plain(states))
+        chosen = (
+            policy._act(states, rng)
+            if isinstance(policy, Policy)
+            else called(policy, "policy", states)
+        )
         actions = process.actions.rows(chosen, "The policy's action")
         actions = np.broadcast_to(actions, (runs, len(process.actions)))
         totals += process.values(states, actions)

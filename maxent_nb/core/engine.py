@@ -24,7 +24,7 @@ from .targets import target_blur
 from .widest_wall import face_of
 from .witness import witness_gap
 
-# %% ../../nbs/core/engine.ipynb #157ef64b
+# %% ../../nbs/core/engine.ipynb #c8d84f0b
 DEFAULT_TOL = 1e-9
 NEARBY = 1e3  # a spread this many times the values near a target says nothing about that target
 
@@ -51,10 +51,10 @@ class Problem:
 
     def strict_allowance(self, basis: Basis) -> Array:
         """Also keep a miss small beside the target and the step to its feature's next value."""
-        loose = self.allowance(basis)
+        loose, targets = self.allowance(basis), self.targets
 
         def step(rows: Array, _: slice) -> Array:
-            distances = np.abs(rows - self.targets)
+            distances = np.abs(rows - targets)
             return np.asarray(np.where(distances > loose, distances, np.inf).min(axis=0))
 
         steps = self.states.sweep(step, lambda a, b: np.minimum(a, b))

@@ -4,11 +4,13 @@
 
 # %% auto #0
 __all__ = ['LP_TOLERANCE', 'LP_OPTIONS', 'POOL_LEAST', 'LIKELY_INSIDE', 'SURELY_INSIDE', 'NEAR_WALL', 'LP_SLIP', 'ON_WALL',
-           'entering', 'levelled', 'Exit', 'find_exit', 'Wall', 'Face', 'range_walls', 'trim', 'depth_doubt',
-           'smallest_face']
+           'entering', 'levelled', 'Exit', 'find_exit', 'Wall', 'Face', 'range_walls', 'on_walls', 'trim',
+           'depth_doubt', 'smallest_face']
 
-# %% ../../nbs/core/feasibility.ipynb #53062686
+# %% ../../nbs/core/feasibility.ipynb #0169702a
 from dataclasses import dataclass
+from functools import reduce
+from operator import and_
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +22,7 @@ from .independence import Basis, find_basis
 from .progress import Monitor
 from .states import ROUNDING, THINNING, DenseStates, extremes, measure_spread
 from .targets import target_blur
+from .vectors import ends, flagged, highest, pick
 
 # %% ../../nbs/core/feasibility.ipynb #0f0bd124
 LP_TOLERANCE = 1e-10  # the tightest that HiGHS accepts
@@ -46,18 +49,17 @@ def _farthest_plane(points: Array, aim: Array, box: float) -> tuple[Array, Array
             return np.asarray(result.x), -np.asarray(result.ineqlin.marginals)
     return None
 
-# %% ../../nbs/core/feasibility.ipynb #7d86e2fe
+# %% ../../nbs/core/feasibility.ipynb #9446f23b
 POOL_LEAST = 200  # a program with this many states costs little more than an empty one
 
 
 def entering(scores: Array, level: float, pool: Indices, n_features: int) -> Indices:
     """Choose a batch of the highest-scoring states that are above `level` and not in the pool."""
-    above = scores > level
-    above[pool] = False
-    candidates, batch = np.flatnonzero(above), max(POOL_LEAST, 2 * n_features)
-    if len(candidates) <= batch:
-        return candidates
-    return candidates[np.argpartition(scores[candidates], -batch)[-batch:]]
+    batch = max(POOL_LEAST, 2 * n_features)
+    found = highest(scores, batch, level)
+    if len(found) == batch and np.isin(found, pool).all():  # rounding has put the pool on top
+        found = highest(scores, batch + len(pool), level)
+    return found[~np.isin(found, pool)]
 
 # %% ../../nbs/core/feasibility.ipynb #c8f44c6f
 def levelled(normal: Array, rows: Array) -> Array:
@@ -107,7 +109,7 @@ def find_exit(states: DenseStates, root: Array, monitor: Monitor) -> Exit | None
     normal = levelled(normal, rows[weights > 0])
     return Exit(normal, float(weights @ rows @ normal), weights @ np.abs(rows))
 
-# %% ../../nbs/core/feasibility.ipynb #997d3e24
+# %% ../../nbs/core/feasibility.ipynb #d9da79e8
 class Wall(NamedTuple):
     """The slab ``abs((features - anchor) @ normal) <= width``; no state lies beyond it."""
 
@@ -117,8 +119,7 @@ class Wall(NamedTuple):
 
     def heights(self, states: DenseStates) -> Array:
         """Return each state's signed distance from the wall, negative on the hull's side."""
-        used = np.flatnonzero(self.normal)
-        return states.each(lambda rows: (rows[:, used] - self.anchor[used]) @ self.normal[used])
+        return states.heights(self.normal, self.anchor)
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,10 +142,10 @@ class Face:
         basis = find_basis(
             states, measure_spread(states), ignore=np.array(spent) if spent else None
         )
-        positions = keep if self.positions is None else self.positions[keep]
+        positions = keep if self.positions is None else pick(self.positions, keep)
         return Face(states, basis, positions, (*self.walls, *walls), spent)
 
-# %% ../../nbs/core/feasibility.ipynb #3993dc4b
+# %% ../../nbs/core/feasibility.ipynb #ee563a1b
 def range_walls(face: Face, targets: Array) -> list[Wall]:
     """Find the features whose targets equal their least or greatest value."""
     slack = ROUNDING * np.abs(targets)
@@ -160,15 +161,17 @@ def range_walls(face: Face, targets: Array) -> list[Wall]:
     ]
 
 
+def on_walls(states: DenseStates, walls: list[Wall]) -> Indices:
+    """Find the states that lie on all of some walls."""
+    return flagged(reduce(and_, (wall.heights(states) >= -wall.width for wall in walls)))
+
+
 def trim(face: Face, targets: Array) -> Face:
     """Drop the states that are ruled out by a target at the end of its feature's range."""
     while walls := range_walls(face, targets):
-        keep = np.ones(len(face.states), dtype=bool)
-        for wall in walls:
-            keep &= wall.heights(face.states) >= -wall.width
-        if not keep.any():
+        if not len(keep := on_walls(face.states, walls)):
             break  # the targets are infeasible, which is proved elsewhere
-        face = face.narrowed(np.flatnonzero(keep), walls)
+        face = face.narrowed(keep, walls)
     return face
 
 # %% ../../nbs/core/feasibility.ipynb #e84a03a1
@@ -183,7 +186,7 @@ def depth_doubt(found: Exit, targets: Array, scale: Array, unit: Array) -> float
     least = sensitivity @ (ROUNDING * np.abs(targets))
     return min(float(likely), float(least) + LIKELY_INSIDE, SURELY_INSIDE)
 
-# %% ../../nbs/core/feasibility.ipynb #80f127ef
+# %% ../../nbs/core/feasibility.ipynb #6f3615b7
 NEAR_WALL = 1e-8  # states this close to a plane stay for now; the next round magnifies the gap
 # If a state pokes through the plane, the targets' own may lie this much further below.
 LP_SLIP = 1e4
@@ -202,13 +205,15 @@ def smallest_face(face: Face, targets: Array, unit: Array, monitor: Monitor) -> 
         if found.depth > doubt:
             break
         scores = states.scores(found.normal)
-        top = int(scores.argmax())
-        width = max(NEAR_WALL, 10 * doubt, LP_SLIP * (scores[top] - found.depth))
-        keep = np.flatnonzero(scores >= scores[top] - width)
+        top = ends(scores)[1]
+        width = max(NEAR_WALL, 10 * doubt, LP_SLIP * (top - found.depth))
+        keep = flagged(scores >= top - width)
         if len(keep) == len(states):
             break
-        wall = Wall(face.basis.to_caller(found.normal), face.states.rows(np.array([top]))[0], width)
-        flat = np.ptp(scores[keep]) <= ON_WALL
+        wall = Wall(
+            face.basis.to_caller(found.normal), face.states.rows(highest(scores, 1))[0], width
+        )
+        flat = top - ends(pick(scores, keep))[0] <= ON_WALL
         face = face.narrowed(
             keep, [wall], (int(kept[np.abs(found.normal).argmax()]),) if flat else ()
         )

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .dual import Array, gibbs
+from .dual import Array
 from .independence import Orthonormal
 from .line_search import Point
 from .minimise import Direction, Dual, Iterate, descend
@@ -21,8 +21,9 @@ from .newton import Newton, ThriftyNewton
 from .progress import Monitor, Step
 from .states import ROUNDING, DenseStates
 from .targets import Exact
+from .vectors import ends, normalised
 
-# %% ../../nbs/core/fit.ipynb #56b60543
+# %% ../../nbs/core/fit.ipynb #ed38c5df
 class Fit(NamedTuple):
     """Where a search ended. The log prior of `states` has been replaced by the fitted ``log p``."""
 
@@ -37,17 +38,15 @@ def fit_at(states: DenseStates, point: Point) -> Fit:
     """Write out the distribution at a point of the dual."""
     log_p = states.scores(-point.x)
     log_p += states.log_prior
-    log_p -= (top := log_p.max())
-    value, p = gibbs(log_p)
-    log_p -= value
-    return Fit(states.with_prior(log_p), p, point.x, float(top + value), -point.gradient)
+    value, log_p, p = normalised(log_p)
+    return Fit(states.with_prior(log_p), p, point.x, value, -point.gradient)
 
 
 def _dual(states: DenseStates) -> Dual:
     """Build the dual for features that are measured from their targets."""
     return Dual(states, Exact(np.zeros(states.n_features)))
 
-# %% ../../nbs/core/fit.ipynb #96007427
+# %% ../../nbs/core/fit.ipynb #9633cad8
 @dataclass(frozen=True, eq=False)
 class Goal:
     """When a search stops, how it measures steps, and whom it tells."""
@@ -77,7 +76,7 @@ def pursue(path: Iterator[Iterate], goal: Goal, floor: float) -> tuple[Point, st
 
 def _search(dual: Dual, start: Point, direction: Direction, goal: Goal) -> tuple[Point, str]:
     """Descend the dual of exact targets."""
-    floor = dual.states.log_prior.min() - 1  # no feasible problem has a dual this low
+    floor = ends(dual.states.log_prior)[0] - 1  # no feasible problem has a dual this low
     return pursue(descend(dual, start, direction), goal, floor)
 
 # %% ../../nbs/core/fit.ipynb #53465188
@@ -110,11 +109,11 @@ def _begin(dual: Dual, metric: Array, start: Array | None) -> tuple[Point, Direc
         point, root = dual(np.zeros(len(metric))), None
     return point, newton if sample is None else ThriftyNewton(newton, root)
 
-# %% ../../nbs/core/fit.ipynb #9715d10f
+# %% ../../nbs/core/fit.ipynb #27dfcaf1
 def _polish(fit: Fit, goal: Goal) -> Fit:
     """Go on from zero, on orthonormal features, with the distribution so far as the prior."""
     features, identity = Orthonormal(fit.states, goal.metric), np.eye(len(goal.metric))
-    dual = _dual(DenseStates(features, fit.states.log_prior))
+    dual = _dual(features.as_states())
     newton, finer_goal = Newton(dual.root, identity), replace(goal, metric=identity)
     point, _ = _search(dual, dual(0 * fit.miss), newton, finer_goal)
     finer = fit_at(dual.states, point)
@@ -138,7 +137,7 @@ def run_newton(states: DenseStates, goal: Goal, start: Array | None = None) -> F
     spoiled = outcome == "stalled" and np.abs(fit.miss).max() > max(goal.tol / 1000, ROUNDING)
     return _polish(fit, goal) if spoiled and not goal.monitor.exhausted else fit
 
-# %% ../../nbs/core/fit.ipynb #04993641
+# %% ../../nbs/core/fit.ipynb #ace7770d
 MILD_PRIOR = 20.0  # Newton copes at once with a log prior that spans this much
 COOLING = 4.0  # each round sharpens the prior by this power
 
@@ -146,7 +145,7 @@ COOLING = 4.0  # each round sharpens the prior by this power
 def annealed_start(states: DenseStates, goal: Goal) -> Array | None:
     """Reach a very uneven prior by way of flatter ones; return None if the prior is mild."""
     rounds = np.ceil(
-        np.log(max(np.ptp(states.log_prior), MILD_PRIOR) / MILD_PRIOR) / np.log(COOLING)
+        np.log(max(np.ptp(ends(states.log_prior)), MILD_PRIOR) / MILD_PRIOR) / np.log(COOLING)
     )
     rough, start = replace(goal, tol=ROUGH_TOL), None
     for k in range(int(rounds), 0, -1):

@@ -8,6 +8,7 @@ __all__ = ['DEPENDENT', 'POSTPONE', 'NEARLY_DEPENDENT', 'EXTRAVAGANT', 'orthogon
 
 # %% ../../nbs/core/independence.ipynb #bcdc6477
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.linalg import qr, solve_triangular
@@ -139,7 +140,11 @@ def find_basis(states: DenseStates, spread: Spread, *, ignore: Indices | None = 
         kept, recipes = order[places], _recipes(columns, order[places])
     return Basis(spread, kept, root, recipes)
 
-# %% ../../nbs/core/independence.ipynb #63f5a9bf
+# %% ../../nbs/core/independence.ipynb #88f7daac
+def _turned(root: Array, rows: Array) -> Array:
+    return np.asarray(solve_triangular(root, rows.T, trans="T").T)
+
+
 @dataclass(frozen=True, eq=False)
 class Orthonormal:
     """Independent features turned into orthonormal ones, a block of rows at a time."""
@@ -153,7 +158,11 @@ class Orthonormal:
         return len(self.states), self.states.n_features
 
     def __getitem__(self, rows: slice | Indices) -> Array:
-        return np.asarray(solve_triangular(self.root, self.states.rows(rows).T, trans="T").T)
+        return _turned(self.root, self.states.rows(rows))
+
+    def as_states(self) -> DenseStates:
+        """Return the same states, with these features."""
+        return self.states.mapped(partial(_turned, self.root), len(self.root))
 
     def map_back(self, multipliers: Array) -> Array:
         """Turn multipliers of the orthonormal features into ones of the originals."""

@@ -6,8 +6,9 @@
 __all__ = ['METHODS', 'match_names', 'named_entries', 'per_constraint', 'per_state', 'read_targets', 'read_log_prior',
            'check_options', 'check_progress']
 
-# %% ../../nbs/core/inputs.ipynb #1b680cbb
+# %% ../../nbs/core/inputs.ipynb #b9b4c8fe
 import difflib
+import math
 import numbers
 from collections.abc import Hashable, Mapping
 from typing import Any
@@ -16,8 +17,9 @@ import numpy as np
 
 from .dual import Array
 from .labels import Labels, NamedArray, is_pandas
-from .table import Table, aligned, as_numbers, describe_bad, named_columns
+from .table import Table, aligned, as_numbers, describe_bad, named_columns, read_table
 from .targets import Observed, weighted_means
+from .vectors import ends, flagged, is_lazy
 
 # %% ../../nbs/core/inputs.ipynb #34f69592
 def match_names(given: list[Hashable], wanted: tuple[Hashable, ...], argument: str) -> list[int]:
@@ -114,7 +116,15 @@ def per_constraint(values: Any, table: Table, argument: str, *, finite: bool = T
         raise ValueError(f"{argument}, column {names[j]!r} is {describe_bad(vector[j])}.")
     return vector
 
-# %% ../../nbs/core/inputs.ipynb #fe47287a
+# %% ../../nbs/core/inputs.ipynb #9745edea
+def _lazy_vector(values: Any, argument: str, table: Table) -> Any:
+    """Read a Dask array or series with one number for each row of a lazy table."""
+    column = read_table(values, argument)
+    if column.matrix.shape != (table.matrix.shape[0], 1):
+        raise _wrong_count(argument, math.prod(column.matrix.shape), table, axis=0)
+    return column.states.each(np.ravel)
+
+
 def per_state(values: Any, table: Table, argument: str, *, logs: bool = False) -> Array:
     """Read a non-negative weight for each row or, with `logs`, its logarithm."""
     tally = is_pandas(values) and getattr(values, "name", None) in ("count", "proportion")
@@ -123,16 +133,20 @@ def per_state(values: Any, table: Table, argument: str, *, logs: bool = False) -
             f"{argument} looks like value_counts(), which is in order of frequency. Put it in "
             "the order of the states, with .reindex(states, fill_value=0).to_numpy()."
         )
-    vector = _vector(aligned(values, table.labels.index, argument), argument, table, axis=0)
-    zero = -np.inf if logs else 0.0
-    for i in np.flatnonzero(~((vector >= zero) & (vector < np.inf))):
+    vector: Array
+    if is_lazy(values) and is_lazy(table.matrix):
+        vector = _lazy_vector(values, argument, table)
+    else:
+        vector = _vector(aligned(values, table.labels.index, argument), argument, table, axis=0)
+    zero, (least, most) = -np.inf if logs else 0.0, ends(vector)
+    if not (zero <= least and most < np.inf):
+        i = int(flagged(~((vector >= zero) & (vector < np.inf)))[:1][0])
         rule = (
             "Use -inf for a weight of zero." if logs else "Weights must be finite and not negative."
         )
-        raise ValueError(
-            f"{argument}, {table.labels.row_text(int(i))} is {describe_bad(vector[i])}. {rule}"
-        )
-    if vector.max() == zero:
+        found = describe_bad(vector[i : i + 1][0])
+        raise ValueError(f"{argument}, {table.labels.row_text(i)} is {found}. {rule}")
+    if most == zero:
         raise ValueError(f"{argument} is {zero:g} in every row, so no state has any weight.")
     return vector
 
@@ -143,7 +157,7 @@ def read_targets(targets: Any, table: Table) -> Array:
         return weighted_means(table.states, per_state(targets.counts, table, "Observed counts"))
     return per_constraint(targets, table, "targets")
 
-# %% ../../nbs/core/inputs.ipynb #8f88758b
+# %% ../../nbs/core/inputs.ipynb #f9462b64
 def read_log_prior(prior: Any, log_prior: Any, table: Table) -> Array | None:
     """Read the prior from whichever argument holds it; None means that there is none."""
     if prior is not None and log_prior is not None:

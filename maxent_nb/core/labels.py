@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from .dual import Array
+from .vectors import handed_back, is_lazy
 
 # %% ../../nbs/core/labels.ipynb #a85f8a4a
 class NamedArray(np.ndarray[Any, np.dtype[np.float64]]):
@@ -64,7 +65,7 @@ def _named(values: Array, names: tuple[Hashable, ...]) -> NamedArray:
     named.names = names
     return named
 
-# %% ../../nbs/core/labels.ipynb #de53abcc
+# %% ../../nbs/core/labels.ipynb #f9f9183b
 def is_pandas(value: object) -> bool:
     """Recognise a pandas Series or frame, without importing pandas."""
     pandas = sys.modules.get("pandas")
@@ -108,7 +109,9 @@ class Labels:
         )
 
     def by_state(self, values: Array) -> Any:
-        """Label a vector over the states, and make it read-only."""
+        """Label a vector over the states, and make it read-only. A lazy one stays as it is."""
+        if is_lazy(values):
+            return handed_back(values)
         values.flags.writeable = False
         if self.index is None:
             return values

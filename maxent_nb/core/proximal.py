@@ -32,8 +32,9 @@ from .progress import Monitor
 from .region import Region
 from .states import ROUNDING, DenseStates
 from .targets import SUMMATION_ERROR
+from .vectors import ends
 
-# %% ../../nbs/core/proximal.ipynb #5344c236
+# %% ../../nbs/core/proximal.ipynb #3e373bde
 SQUAT = 3  # with at most this many states for each feature, a triangular root saves no time
 
 
@@ -65,7 +66,7 @@ class RegionDual:
             return states.root(point.x, at)
         rows = states.rows(slice(None))
         return deviations(
-            rows, np.exp(states.log_prior - rows @ point.x - at.log_partition), at.means
+            rows, np.exp(states.log_prior[:] - rows @ point.x - at.log_partition), at.means
         )
 
 # %% ../../nbs/core/proximal.ipynb #48a1d47c
@@ -192,12 +193,14 @@ class ProximalNewton:
         self.last = point, here + step
         return step
 
-# %% ../../nbs/core/proximal.ipynb #7d7a1655
+# %% ../../nbs/core/proximal.ipynb #f0f95c6e
 def _descent(direction: ProximalNewton, start: Point, goal: Goal) -> tuple[Point, str]:
     """Descend from a point, with the one loop that every minimiser uses."""
     dual = direction.dual
     floor = (
-        -np.inf if dual.region.noisy.any() or dual.base.any() else dual.states.log_prior.min() - 1
+        -np.inf
+        if dual.region.noisy.any() or dual.base.any()
+        else ends(dual.states.log_prior)[0] - 1
     )
     return pursue(descend(dual, start, direction, full_step), goal, floor)
 
@@ -242,11 +245,13 @@ def run_proximal(
     finer = fit_at(fit.states, point)
     return finer._replace(multipliers=dual.total(point.x), value=fit.value + finer.value)
 
-# %% ../../nbs/core/proximal.ipynb #e24deccb
+# %% ../../nbs/core/proximal.ipynb #7e08a77e
 def cooled_start(states: DenseStates, goal: Goal, *, region: Region, noise: Array) -> Array | None:
     """Reach a very uneven prior, or very sharp noise, by way of milder ones."""
     zero = np.zeros(states.n_features)
-    sharpness = max(np.ptp(states.log_prior), region.penalty(states.tilt(zero).means), MILD_PRIOR)
+    sharpness = max(
+        np.ptp(ends(states.log_prior)), region.penalty(states.tilt(zero).means), MILD_PRIOR
+    )
     start = zero
     for k in range(int(np.ceil(np.log(sharpness / MILD_PRIOR) / np.log(COOLING))), -1, -1):
         milder = replace(region, sigma=region.sigma * COOLING ** (k / 2))

@@ -28,6 +28,7 @@ from .proximal import cooled_start, run_proximal
 from .region import Region
 from .states import ROUNDING, extremes
 from .targets import target_blur
+from .vectors import ends
 from .witness import witness_gap
 
 # %% ../../nbs/core/region_engine.ipynb #44f6a21d
@@ -92,7 +93,7 @@ def fit_region(
         problem, region, face, run_proximal(states, goal, start, region=viewed, noise=noise), origin
     )
 
-# %% ../../nbs/core/region_engine.ipynb #babc1d2a
+# %% ../../nbs/core/region_engine.ipynb #961bffbf
 def _held(problem: Problem, region: Region, answer: Answer) -> Indices:
     """Choose independent columns that span all those that hold the answer back."""
     held = np.flatnonzero(region.exact | (~region.noisy & (answer.fit.multipliers != 0)))
@@ -120,7 +121,11 @@ def witnessed(problem: Problem, region: Region, answer: Answer, *, sharp: bool =
     if gap is None and not sharp:
         return answer
     # The witness moves a mean by at most sqrt(gap * variance), and a variance is at most n max p.
-    drift = np.sqrt((gap or 0.0) * len(problem.states) * fit.p.max()) * unit
+    drift = (
+        np.sqrt((gap or 0.0) * len(problem.states) * ends(fit.p)[1]) * unit
+        if region.noisy.any()
+        else 0
+    )
     doubt = (np.abs(answer.residuals) + drift)[region.noisy] / region.sigma[region.noisy]
     return answer._replace(gap=(gap or 0.0) + float(doubt @ doubt / 2))
 

@@ -31,6 +31,7 @@ from .setting import Setting
 from .slater import Slater
 from .smoothing import Bracket, Smoothing, bracket, fast_gradient
 from .solution import Solution
+from .table import refuse_lazy
 
 # %% ../../nbs/core/smoothed.ipynb #74b0a3df
 # With no bound on the multipliers, allow for ones this much longer than Newton's.
@@ -246,7 +247,7 @@ class SmoothingPlan:
         texts = (f"{k}={v:.4g}" if isinstance(v, float) else f"{k}={v}" for k, v in values)
         return f"SmoothingPlan({', '.join(texts)})"
 
-# %% ../../nbs/core/smoothed.ipynb #69f0f80c
+# %% ../../nbs/core/smoothed.ipynb #42b1931f
 def make_plan(
     setting: Setting,
     slater: Slater | None,
@@ -315,6 +316,7 @@ def smoothing_plan(
     True
     """
     check_options("smoothed", tol, None, None)
+    refuse_lazy(features, "the smoothed method")
     with quiet_arithmetic():
         request = read_request(features, targets, prior, log_prior)
         problem, answer = settle(request, DEFAULT_TOL, Monitor())

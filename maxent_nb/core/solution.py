@@ -8,43 +8,53 @@ __all__ = ['UNCHANGED', 'LazyCovariance', 'Formula', 'Solution']
 # %% ../../nbs/core/solution.ipynb #cef17579
 from collections.abc import Hashable
 from dataclasses import dataclass
-from operator import add
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
+from scipy import sparse
 
 from .blocks import quiet_arithmetic
-from .dual import Array, Indices, deviations, gibbs
+from .dual import Array, Indices, deviations
 from .evidence import Counted, Uncertainty
 from .feasibility import Wall
 from .inputs import read_log_prior
 from .labels import Labels, is_pandas
 from .progress import Step
 from .region import Region
+from .sparse_states import NARROW, SparseStates
 from .states import ROUNDING, SMALL, DenseStates
 from .table import Table, aligned, check_finite, named_columns, read_table
+from .vectors import ends, highest, is_lazy, normalised
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/core/solution.ipynb #6486d30d
+# %% ../../nbs/core/solution.ipynb #ddd6680c
 UNCHANGED = 1e-10  # in standard deviations: two sweeps of the same data agree better than this
 
 
-def _measure_covariance(states: DenseStates, p: Array, moments: Array, unit: Array) -> Array:
-    """Compute the covariance, after making sure that the features still have their moments."""
+def _measure_covariance(states: DenseStates, p: Array, moments: Array, unit: Array) -> Any:
+    """Compute the covariance, after making sure that the features still have their moments.
+
+    Many sparse features give their uncentred products instead, which are sparse too.
+    """
     centred = states.viewed(np.arange(len(unit)), moments, unit)
-    drift = centred.average(p)
+    wide = isinstance(states, SparseStates) and len(unit) > NARROW
+    drift = (states.average(p) - moments) / unit if wide else centred.average(p)
     if not (np.abs(drift) <= UNCHANGED + ROUNDING * np.abs(moments) / unit).all():
         raise ValueError(
             "The features were changed after solving, so their covariance is lost. Solve again."
         )
 
-    def square(rows: Array, where: slice) -> Array:
-        block = deviations(rows, p[where], drift)
+    if wide:
+        csr = cast(SparseStates, states).own.csr
+        return csr.T @ (csr * p[:, None])
+
+    def square(rows: Array, weights: Array) -> Array:
+        block = deviations(rows, weights, drift)
         return np.asarray(np.dot(block.T, block))
 
-    return np.asarray(centred.sweep(square, add) * unit * unit[:, None])
+    return np.asarray(centred.total(square, p) * unit * unit[:, None])
 
 
 class LazyCovariance:
@@ -52,20 +62,28 @@ class LazyCovariance:
 
     def __init__(self, states: DenseStates, p: Array, moments: Array, unit: Array) -> None:
         self._source: Any = states, p, moments, unit
-        self._matrix = np.empty(0)
-        if len(states) * states.n_features <= SMALL:
+        self._matrix: Any = None
+        self._moments = moments
+        if len(states) * states.n_features <= SMALL and not is_lazy(p):
             self.get()
 
-    def get(self) -> Array:
+    def _measured(self) -> Any:
         if (source := self._source) is not None:
             with quiet_arithmetic():
                 self._matrix, self._source = _measure_covariance(*source), None
         return self._matrix
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {"_matrix": self.get(), "_source": None}  # a pickle never holds the features
+    def get(self) -> Array:
+        matrix, means = self._measured(), self._moments
+        return np.asarray(
+            matrix if isinstance(matrix, np.ndarray) else matrix - np.outer(means, means)
+        )
 
-# %% ../../nbs/core/solution.ipynb #ecc4010a
+    def __getstate__(self) -> dict[str, Any]:
+        # A pickle never holds the features.
+        return {"_matrix": self._measured(), "_moments": self._moments, "_source": None}
+
+# %% ../../nbs/core/solution.ipynb #009824b4
 class Formula(NamedTuple):
     """``log p = log_prior - (features - origin) @ multipliers - shift`` on the walls, else -inf."""
 
@@ -78,20 +96,33 @@ class Formula(NamedTuple):
 
     def log_p(self, table: Table, log_prior: Array | None) -> Array:
         """Evaluate the formula on the rows of a table."""
-        log_p = table.states.each(lambda rows: (self.origin - rows) @ self.multipliers - self.shift)
-        np.clip(log_p, self.clip[0], self.clip[1], out=log_p)
-        log_p += 0.0 if log_prior is None else log_prior
+        log_p = table.states.heights(-self.multipliers, self.origin) - self.shift
+        log_prior = None if log_prior is None else table.states.with_prior(log_prior).log_prior
+        log_p = np.minimum(np.maximum(log_p, self.clip[0]), self.clip[1]) + (
+            0.0 if log_prior is None else log_prior
+        )
         for wall in self.walls:
             heights = wall.heights(table.states)
-            for i in np.flatnonzero((heights > wall.width) & (log_p > -np.inf)):
+            for i in highest(1.0 * ((heights > wall.width) & (log_p > -np.inf)), 1, 0):
                 raise ValueError(
                     f"features, {table.labels.row_text(int(i))} lies beyond the boundary that "
                     "the targets "
                     "are on, where the fit gives no finite weight. Solve again with that row "
                     "among the states."
                 )
-            log_p[heights < -wall.width] = -np.inf
+            log_p = np.where(heights < -wall.width, -np.inf, log_p)
         return log_p
+
+
+def _average(table: Table, p: Any) -> Array:
+    """Average a table's columns, on the cluster if that is where p is."""
+    if is_lazy(p) and not is_lazy(table.matrix):
+        import dask.array as da
+
+        table = read_table(
+            da.from_array(table.states.rows(slice(None)), (p.chunks[0], -1)), "values"
+        )
+    return table.states.average(p if is_lazy(p) else np.asarray(p))
 
 
 def _read_new_rows(features: Any, labels: Labels, n_constraints: int) -> Table:
@@ -102,7 +133,13 @@ def _read_new_rows(features: Any, labels: Labels, n_constraints: int) -> Table:
         and set(labels.columns or [None]) <= set(features.index)
     ):
         features = features.to_frame().T  # one row of a frame
-    columns = named_columns(features, "features")
+    if is_lazy(features) and labels.columns is not None and hasattr(features, "columns"):
+        features = features[list(labels.columns)]
+    columns = (
+        None
+        if is_lazy(features) or sparse.issparse(features)
+        else named_columns(features, "features")
+    )
     if labels.columns is not None and columns is not None:
         for name in (name for name in labels.columns if name not in columns):
             raise ValueError(f"features has no column {name!r}, which the fit needs.")
@@ -115,7 +152,7 @@ def _read_new_rows(features: Any, labels: Labels, n_constraints: int) -> Table:
         )
     return table
 
-# %% ../../nbs/core/solution.ipynb #42ee9610
+# %% ../../nbs/core/solution.ipynb #34c7d669
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Solution:
     """The distribution closest to the prior that meets the targets, checked against them.
@@ -221,7 +258,7 @@ class Solution:
         if self._counted is None:
             raise ValueError(
                 "Standard errors need targets given as Observed counts, with no ratio_limits "
-                "or smoothing."
+                "or smoothing, and features that are neither lazy nor wide and sparse."
             )
         with quiet_arithmetic():
             return self._counted.uncertainty(self, self._labels)
@@ -248,7 +285,7 @@ class Solution:
             )
         with quiet_arithmetic():
             check_finite(table, "values")
-            means = table.states.average(np.asarray(self.p))
+            means = _average(table, self.p)
         single = table.matrix.shape[1] == 1 and np.ndim(values) == 1
         return float(means[0]) if single else table.labels.by_constraint(means)
 
@@ -298,11 +335,11 @@ class Solution:
         with quiet_arithmetic():
             check_finite(table, "features")
             log_p = self._formula.log_p(table, weights)
-            if normalise and log_p.max() == -np.inf:
+            if normalise and ends(log_p)[1] == -np.inf:
                 raise ValueError(
                     "Every row of features has probability zero, so they cannot be normalised."
                 )
-            return table.labels.by_state(gibbs(log_p)[1] if normalise else np.exp(log_p))
+            return table.labels.by_state(normalised(log_p)[2] if normalise else np.exp(log_p))
 
     def plot(self, ax: "Axes | None" = None, *, x: Any = None) -> "Axes":
         """Draw the distribution.

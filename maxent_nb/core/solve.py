@@ -32,6 +32,7 @@ from .request import MAX_CONSTRAINTS as MAX_CONSTRAINTS
 from .request import Request as Request
 from .request import allowed_states as allowed_states
 from maxent_nb.core.request import (
+    check_width,
     excluded_rows,
     outcome_of,
     read_request,
@@ -41,8 +42,11 @@ from maxent_nb.core.request import (
 )
 from .smoothed import refuse_start, smoothing_plan
 from .solution import Solution
+from .table import refuse_lazy
+from .vectors import is_lazy
+from .wide_engine import is_wide, settle_wide
 
-# %% ../../nbs/core/solve.ipynb #559344cf
+# %% ../../nbs/core/solve.ipynb #1d2f3cff
 def solve(
     features: Any,
     targets: Any,
@@ -120,6 +124,8 @@ def solve(
     """
     check_options(method, tol, max_iter, progress, (*DIRECTIONS, "smoothed"))
     limits = read_limits(ratio_limits)
+    if limits is not None or method != "newton":
+        refuse_lazy(features, "ratio_limits or another method")
     if method == "smoothed":
         if limits is not None:
             raise ValueError(
@@ -136,21 +142,23 @@ def solve(
             )
         if method != "newton":
             check_applies(method, request, limits is not None)
-        problem, answer = (settle if method == "newton" else partial(settle_by, method))(
-            request, float(tol), monitor, start
+        wide = method == "newton" and limits is None and is_wide(request)
+        engine = (
+            settle_wide if wide else settle if method == "newton" else partial(settle_by, method)
         )
+        problem, answer = engine(request, float(tol), monitor, start)
         if request.region is None:  # a range leaves room, so near dependence does no harm
             warn_if_nearly_dependent(problem.basis, request.table.labels)
         if limits is not None:
             return within_limits(request, problem, answer, limits)
         counted = (
             None
-            if request.counts is None
+            if request.counts is None or wide or is_lazy(request.table.matrix)
             else Counted(request.states, request.counts, problem.basis.kept, problem.unit)
         )
         return replace(reply(request, problem, answer), _counted=counted)
 
-# %% ../../nbs/core/solve.ipynb #013b25da
+# %% ../../nbs/core/solve.ipynb #fa80d000
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Diagnosis:
     """What `check` found out about a problem. It is true if the targets are feasible.
@@ -234,6 +242,7 @@ def check(
     check_options("newton", tol, None, progress)
     with quiet_arithmetic(), closing(Monitor(progress=progress)) as monitor:
         request = read_request(features, targets, prior, log_prior)
+        check_width(request.table)
         states, labels = request.states.with_prior(None), request.table.labels
         basis = find_basis(states, request.spread)
         problem = Problem(states.with_sample(), basis, request.targets, float(tol), monitor)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['WELL_CONDITIONED', 'SAFE_SCALE', 'NEAR_ORIGIN', 'T', 'SMALL', 'SAMPLE_PER_FEATURE', 'SAMPLE_LEAST', 'THINNING',
            'SAMPLE_SHARE', 'ROUNDING', 'merge_tilts', 'stacked_root', 'safe_cholesky', 'Matrix', 'View', 'Rows',
-           'sample_positions', 'DenseStates', 'extremes', 'Spread', 'measure_spread']
+           'sample_positions', 'Derived', 'DenseStates', 'extremes', 'Spread', 'plainly_spread', 'measure_spread']
 
 # %% ../../nbs/core/states.ipynb #0adf91b1
 from collections.abc import Callable
@@ -14,10 +14,12 @@ from operator import add
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import lapack
 
 from .blocks import BLOCK_NUMBERS, split_rows, sweep
 from .dual import Array, Indices, Tilt, deviations, gibbs, mix, score, tilt
+from .vectors import ends, highest, pick
 
 # %% ../../nbs/core/states.ipynb #7b18e588
 def merge_tilts(first: Tilt, second: Tilt) -> Tilt:
@@ -83,7 +85,7 @@ class View(NamedTuple):
         moderate = (self.unit > 1 / SAFE_SCALE) & (self.unit < SAFE_SCALE)
         return bool((moderate & (np.abs(self.origin) <= NEAR_ORIGIN * self.unit)).all())
 
-# %% ../../nbs/core/states.ipynb #2bb690d7
+# %% ../../nbs/core/states.ipynb #67bc7822
 T = TypeVar("T")
 SMALL = 2 * BLOCK_NUMBERS  # up to this many numbers, a working copy is cheaper than a view
 
@@ -124,6 +126,10 @@ class Rows:
         self.sweep(lambda rows, where: np.copyto(values[where], function(rows)), lambda *_: None)
         return values
 
+    def total(self, function: Callable[[Array, Array], Array], weights: Array) -> Array:
+        """Add up ``function(rows, their weights)`` over all the blocks."""
+        return self.sweep(lambda rows, where: function(rows, weights[where]), add)
+
 # %% ../../nbs/core/states.ipynb #aab43fb5
 SAMPLE_PER_FEATURE = 200  # gives the covariance to about 15%, so a step gains about one digit
 SAMPLE_LEAST = 8000  # a smaller sample saves no time worth having
@@ -139,14 +145,46 @@ def sample_positions(n_states: int, n_features: int) -> Indices | None:
     edges = np.linspace(0, n_states, size + 1).astype(np.intp)
     return np.random.default_rng(0).integers(edges[:-1], edges[1:], dtype=np.intp)
 
-# %% ../../nbs/core/states.ipynb #4f46bf86
+# %% ../../nbs/core/states.ipynb #5c1c2c9a
+@dataclass(frozen=True, eq=False)
+class Derived:
+    """A matrix whose rows are a function of some states' features, with `extra` rows after them."""
+
+    states: Rows
+    function: Callable[[Array], Array]
+    extra: Array
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        return len(self.states) + len(self.extra), self.extra.shape[1]
+
+    def __getitem__(self, rows: slice | Indices) -> Array:
+        if not len(self.extra):
+            return self.function(self.states.rows(rows))
+        n = len(self.states)
+        which = np.arange(*rows.indices(self.shape[0])) if isinstance(rows, slice) else rows
+        block = self.function(self.states.rows(np.minimum(which, n - 1)))
+        block[which >= n] = self.extra[which[which >= n] - n]
+        return block
+
+
 class DenseStates(Rows):
     """States whose features are the rows of a dense matrix, which is never changed."""
 
     def take(self, which: Indices) -> "DenseStates":
         """Keep only the states at these positions."""
-        chosen = which if self.chosen is None else self.chosen[which]
-        return replace(self, log_prior=self.log_prior[which], chosen=chosen, drawn=None)
+        chosen = which if self.chosen is None else pick(self.chosen, which)
+        return replace(self, log_prior=pick(self.log_prior, which), chosen=chosen, drawn=None)
+
+    def mapped(self, function: Callable[[Array], Array], width: int) -> "DenseStates":
+        """Give the states `width` new features, made from the old a block at a time."""
+        return DenseStates(Derived(self, function, np.empty((0, width))), self.log_prior)
+
+    def extended(self, extra: Array) -> "DenseStates":
+        """Add some rows after the states' own, and count every row once."""
+        n = len(self) + len(extra)
+        return DenseStates(Derived(self, np.asarray, extra), np.broadcast_to(-np.log(n), n))
 
     def with_sample(self) -> "DenseStates":
         """Draw a sample, if the problem is large, and keep it at hand."""
@@ -187,11 +225,22 @@ class DenseStates(Rows):
         raw, padded, shift = self._unfolded(self.view, vector)
         return raw.each(lambda rows: score(rows, padded) - shift)
 
+    def heights(self, normal: Array, anchor: Array) -> Array:
+        """Return ``(features - anchor) @ normal``, subtracting first so that nothing cancels."""
+        used = np.flatnonzero(normal)
+        return self.each(lambda rows: (rows[:, used] - anchor[used]) @ normal[used])
+
     def average(self, p: Array) -> Array:
         """Return ``p @ features``, for probabilities `p`."""
         if self.view is None or not self.view.folds():
-            return self.sweep(lambda rows, where: mix(p[where], rows), np.add)
+            return self.total(lambda rows, weights: mix(weights, rows), p)
         return self.view.apply(replace(self, view=None).average(p))
+
+    def careful_average(self, weights: Array) -> Array:
+        """Average in any scale, exactly so for a feature that is constant where there is weight."""
+        origin, p = self.rows(highest(weights, 1))[0], weights / ends(weights)[1]
+        p /= float(p.sum())
+        return np.asarray(origin + self.total(lambda rows, p: p @ (rows - origin), p))
 
     def tilt(self, multipliers: Array) -> Tilt:
         """Return the log partition function and the feature means."""
@@ -247,7 +296,7 @@ class Spread(NamedTuple):
         size = np.abs(self.mean)
         return np.where(self.std > ROUNDING * size, self.std, np.where(size > 0, size, 1.0))
 
-# %% ../../nbs/core/states.ipynb #360c7151
+# %% ../../nbs/core/states.ipynb #e0133159
 def _plain_spread(states: DenseStates) -> Spread:
     """Use sums and sums of squares, which is quick but needs numbers of a moderate size."""
 
@@ -258,10 +307,17 @@ def _plain_spread(states: DenseStates) -> Spread:
     return Spread(mean, np.sqrt(np.maximum(square - mean**2, 0)))
 
 
+def plainly_spread(mean: Array, std: Array) -> NDArray[np.bool_]:
+    """Say for which features plain sums of squares can be trusted."""
+    return np.asarray(
+        (std > np.abs(mean) / NEAR_ORIGIN) & (std > 1 / SAFE_SCALE) & (std < SAFE_SCALE)
+    )
+
+
 def measure_spread(states: DenseStates) -> Spread:
     """Find the features' means and standard deviations, at any scale and offset."""
     mean, std = _plain_spread(states)
-    if ((std > np.abs(mean) / NEAR_ORIGIN) & (std > 1 / SAFE_SCALE) & (std < SAFE_SCALE)).all():
+    if plainly_spread(mean, std).all():
         return Spread(mean, std)
     first, size = states.rows(slice(0, 1))[0], np.abs(extremes(states)).max(axis=0)
     size[size == 0] = 1

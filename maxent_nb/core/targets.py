@@ -118,14 +118,10 @@ class Observed:
 
     counts: Any
 
-# %% ../../nbs/core/targets.ipynb #102ea0f1
+# %% ../../nbs/core/targets.ipynb #75e99f8e
 def weighted_means(states: DenseStates, weights: Array) -> Array:
     """Average the features, exactly so for any that is constant where the weights are positive."""
-    heaviest = int(weights.argmax())
-    origin = states.rows(slice(heaviest, heaviest + 1))[0]
-    p = weights / weights[heaviest]
-    p /= p.sum()
-    return np.asarray(origin + states.sweep(lambda rows, where: p[where] @ (rows - origin), np.add))
+    return states.careful_average(weights)
 
 # %% ../../nbs/core/targets.ipynb #e840bb56
 SUMMATION_ERROR = 1e-13  # the relative error that averaging many numbers can leave

@@ -14,8 +14,9 @@ from scipy.linalg import lapack
 from .dual import Array
 from .newton import whiten
 from .states import THINNING, DenseStates
+from .vectors import flagged
 
-# %% ../../nbs/core/witness.ipynb #76e18bd4
+# %% ../../nbs/core/witness.ipynb #f5d9b42d
 def _cuts(states: DenseStates, miss: Array, blur: Callable[[Array], Array]) -> tuple[Array, float]:
     """Return the share of its weight that each state may have to give up, and ``d @ H @ d``."""
     zero = np.zeros(states.n_features)
@@ -23,12 +24,12 @@ def _cuts(states: DenseStates, miss: Array, blur: Callable[[Array], Array]) -> t
     root, mass = states.root(zero, at), np.exp(at.log_partition)
     inverse, singular = lapack.dtrtri(root)
     if singular:
-        return np.full(len(states), np.inf), np.inf
+        return states.log_prior + np.inf, np.inf
     doubt = np.abs(miss) + blur(np.linalg.norm(root, axis=0))
     cuts = states.each(lambda rows: np.abs((rows - at.means) @ inverse @ inverse.T) @ doubt / mass)
     return cuts, float(np.sum(whiten(root, miss) ** 2) / mass)
 
-# %% ../../nbs/core/witness.ipynb #32bd7650
+# %% ../../nbs/core/witness.ipynb #44509c47
 SAFE_CUT = 0.5  # on a face some cut is at least 1; the rest is room for rounding
 MAX_RETRIES = 3  # each leaves out the states that failed; a face fails every time
 
@@ -42,7 +43,7 @@ def witness_gap(states: DenseStates, miss: Array, blur: Callable[[Array], Array]
     for movers in filter(None, [states.sample(THINNING), states.sample(), states]):
         for _ in range(MAX_RETRIES):
             cuts, gap = _cuts(movers, miss, blur)
-            safe = np.flatnonzero(cuts < SAFE_CUT)
+            safe = flagged(cuts < SAFE_CUT)
             if len(safe) == len(movers):
                 return gap
             if len(safe) <= states.n_features:

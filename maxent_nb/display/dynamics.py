@@ -16,12 +16,12 @@ from ..apps.course import TimeCourse
 from ..core.dual import Array
 from .style import axes_or_new, plot_text
 
-# %% ../../nbs/display/dynamics.ipynb #ef7ff14b
+# %% ../../nbs/display/dynamics.ipynb #72cfc375
 def plot_course(course: TimeCourse, species: Sequence[Any], ax: Axes | None = None) -> Axes:
     """Draw mean counts, each in a band of one standard deviation."""
     ax, lines = axes_or_new(ax), []
     for name in species:
-        mean, std = course.mean(name), np.sqrt(course.variance(name))
+        mean, std = course.mean(name), np.sqrt(np.maximum(course.variance(name), 0))
         lines += ax.plot(course.times, mean, marker="o" if len(mean) < 8 else None)
         low, colour = np.maximum(mean - std, 0), lines[-1].get_color()
         ax.fill_between(course.times, low, mean + std, color=colour, alpha=0.2, linewidth=0)
