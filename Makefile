@@ -28,13 +28,15 @@ export: $(VENV)/.test
 refresh: export
 	$(BIN)/python -m tools.notebooks $(ARGS)
 
-stress: $(VENV)/.data
+stress: $(VENV)/.data $(VENV)/.dask
 	$(BIN)/python -m tools.stress $(ARGS)
 	$(BIN)/python -m tools.stress_density
 	$(BIN)/python -m tools.stress_uncertain
+	$(BIN)/python -m tools.stress_kinds
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m tools.bench $(ARGS)
+	$(BIN)/python -m tools.bench_scale $(ARGS)
 	$(BIN)/python -m tools.bench_density $(ARGS)
 	$(BIN)/python -m tools.bench_uncertain $(ARGS)
 	$(BIN)/python -m tools.bench_jobs $(ARGS)

@@ -25,6 +25,7 @@ website:
           - howto/reweight.ipynb
           - howto/infeasible.ipynb
           - howto/large.ipynb
+          - howto/cluster.ipynb
           - howto/density.ipynb
           - howto/options.ipynb
           - howto/views.ipynb
@@ -90,6 +91,13 @@ website:
           - apps/policy.ipynb
           - apps/planning.ipynb
           - apps/accelerated.ipynb
+      - section: At every size
+        contents:
+          - core/sparse_states.ipynb
+          - core/wide.ipynb
+          - core/wide_face.ipynb
+          - core/remote.ipynb
+          - core/batch.ipynb
       - section: Reference
         contents:
           - reference/api.md
@@ -101,6 +109,8 @@ website:
       - section: Inside the solver
         contents:
           - core/blocks.ipynb
+          - core/vectors.ipynb
+          - core/lazy.ipynb
           - core/states.ipynb
           - core/targets.ipynb
           - core/fit.ipynb
@@ -109,6 +119,7 @@ website:
           - core/active_set.ipynb
           - core/overlap.ipynb
           - core/region_engine.ipynb
+          - core/wide_engine.ipynb
           - core/setting.ipynb
           - core/other_methods.ipynb
           - inference/derivatives.ipynb
@@ -164,6 +175,7 @@ website:
           - core/solution.ipynb
           - core/request.ipynb
           - core/solve.ipynb
+          - core/solve_batch.ipynb
           - package.ipynb
       - section: Display
         contents:

@@ -8,7 +8,6 @@ import polars as pl
 import pyarrow as pa
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import sparse
 
 import maxent_nb as mx
 
@@ -123,7 +122,6 @@ def spoiled(value):
         ({"features": np.zeros((2, 2, 2))}, r"has shape \(2, 2, 2\)"),
         ({"features": MATRIX.T}, "transposed"),
         ({"features": np.zeros((2, 6000))}, "limit of 5,000 constraints.*transposed"),
-        ({"features": sparse.csr_array(MATRIX)}, "features must be dense"),
         ({"features": pl.LazyFrame(COLUMNS)}, "features is a lazy frame"),
         ({"targets": [42]}, "targets has 1 entries"),
         ({"targets": []}, "targets has 0 entries"),

@@ -32,9 +32,20 @@ def make_problem(n, m):
     rng = np.random.default_rng(0)
     features = rng.normal(size=(n, m)) + rng.normal(size=(n, 1))  # pairwise correlation 1/2
     features[:, m // 2 :] = features[:, m // 2 :] > np.linspace(0, 1.8, m - m // 2)
-    scores = features @ (rng.normal(size=m) / features.std(axis=0))
-    weights = np.exp(scores / scores.std() / 2) * rng.uniform(0.5, 1.5, n)
-    return features, weights @ features / weights.sum()
+    return features, tilted_means(features, rng)
+
+
+def tilted_means(features, rng):
+    scores = features @ (rng.normal(size=features.shape[1]) / features.std(axis=0))
+    weights = np.exp((scores - scores.mean()) / scores.std() / 2)
+    weights *= rng.uniform(0.5, 1.5, len(features))
+    return weights @ features / weights.sum()
+
+
+def product_time(features):
+    """Time one matrix-vector product, on all the threads that BLAS cares to use."""
+    vector = np.ones(features.shape[1])
+    return min(_timed(lambda: features @ vector)[0] for _ in range(20))
 
 
 def maxent_nb(features, targets):
@@ -107,6 +118,7 @@ def _measure(solver, n, m, pipe):
         tracemalloc.start()
         call()
         result["memory"] = tracemalloc.get_traced_memory()[1] / features.nbytes
+        result["product"] = product_time(features)
     pipe.send(result)
 
 

@@ -70,13 +70,17 @@ def wide_case(seed, n=8000):
     """Build a wide problem around its answer. Its last two columns make a slanted face."""
     rng, kind = np.random.default_rng(seed), WIDE_KINDS[seed % len(WIDE_KINDS)]
     dummies = categories(rng, n, rng.multinomial(500, [0.6, 0.3, 0.1]), rng.choice([0, 1]))
-    numbers = sparse.random_array((n, 20), density=0.02, rng=rng, data_sampler=lambda size: rng.standard_t(5, size))
+    numbers = sparse.random_array(
+        (n, 20), density=0.02, rng=rng, data_sampler=lambda size: rng.standard_t(5, size)
+    )
     outer = rng.random(n) < 0.3
     inner = outer & (rng.random(n) < 0.7)
     features = sparse.hstack([dummies, numbers, 1.0 * np.column_stack([outer, inner])], "csr")
     m, log_prior = features.shape[1], -rng.choice([0, 3, 10]) * rng.random(n)
     multipliers = rng.normal(0, 0.5, m) * (rng.random(m) < (0.5 if kind == "ranges" else 1))
-    support = inner == outer if kind in ("face", "just inside", "just outside") else np.ones(n, bool)
+    support = (
+        inner == outer if kind in ("face", "just inside", "just outside") else np.ones(n, bool)
+    )
     if kind == "zero shares":
         support = dummies[:, rng.choice(500, 5)].sum(axis=1) == 0
     p = softmax(np.where(support, log_prior - features @ multipliers, -np.inf))

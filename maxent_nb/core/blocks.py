@@ -19,23 +19,25 @@ from typing import Any, TypeVar
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-# %% ../../nbs/core/blocks.ipynb #55570450
+# %% ../../nbs/core/blocks.ipynb #8b3936b7
 BLOCK_NUMBERS = 2**18  # 2 MB: stays in cache, yet Python's overhead per block is small
 
 
 def split_rows(n_rows: int, n_columns: int) -> list[slice]:
     """Cut the rows into blocks of about `BLOCK_NUMBERS` numbers, each taller than it is wide."""
-    height = max(BLOCK_NUMBERS // max(n_columns, 4), 2 * n_columns)
+    height = max(BLOCK_NUMBERS // max(n_columns, 4) // 8 * 8, 2 * n_columns)
     return [slice(first, min(first + height, n_rows)) for first in range(0, n_rows, height)]
 
-# %% ../../nbs/core/blocks.ipynb #9f9bbf4d
+# %% ../../nbs/core/blocks.ipynb #6f3c770f
 @cache
 def _blas() -> Any:
     """Find the loaded BLAS libraries once, since the search takes milliseconds."""
     return ThreadpoolController().select(user_api="blas")
 
 
+MAX_THREADS = 8  # a sweep is bound by memory traffic, and every thread holds blocks of its own
 _blas_owner = threading.RLock()
+_crew: ContextVar[ThreadPoolExecutor | None] = ContextVar("crew", default=None)
 
 
 @contextmanager
@@ -44,13 +46,16 @@ def quiet_arithmetic() -> Iterator[None]:
     with ExitStack() as stack, np.errstate(all="ignore"):
         if _blas_owner.acquire(blocking=False):
             stack.callback(_blas_owner.release)
-            stack.enter_context(_blas().limit(limits=1))
+            for library in _blas().lib_controllers:
+                stack.callback(library.set_num_threads, library.num_threads)
+                library.set_num_threads(1)
+        if _crew.get() is None:  # the sweeps inside share their threads, which end here
+            stack.callback(
+                _crew.reset, _crew.set(stack.enter_context(ThreadPoolExecutor(MAX_THREADS)))
+            )
         yield
 
-# %% ../../nbs/core/blocks.ipynb #fe759a4e
-MAX_THREADS = 8  # a sweep is bound by memory traffic, and every thread holds blocks of its own
-
-
+# %% ../../nbs/core/blocks.ipynb #908a1710
 _alone: ContextVar[bool] = ContextVar("alone", default=False)
 
 
@@ -66,8 +71,6 @@ def one_thread() -> Iterator[None]:
 
 def _n_threads() -> int:
     """Count the cores that this call may use."""
-    if _alone.get():
-        return 1
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, MAX_THREADS)
 
@@ -77,20 +80,22 @@ T = TypeVar("T")
 
 def sweep(blocks: list[slice], summarise: Callable[[slice], T], merge: Callable[[T, T], T]) -> T:
     """Summarise every block of rows, on all cores, and merge the summaries in row order."""
-    if len(blocks) == 1:
-        return summarise(blocks[0])
+    if len(blocks) == 1 or _alone.get():
+        return reduce(merge, map(summarise, blocks))
+    if (crew := _crew.get()) is None:
+        with quiet_arithmetic():
+            return sweep(blocks, summarise, merge)
     n, threads = len(blocks), min(_n_threads(), len(blocks))
     shares = [blocks[n * k // threads : n * (k + 1) // threads] for k in range(threads)]
     stop = threading.Event()
 
     def work(share: list[slice]) -> T:
-        with quiet_arithmetic():
+        with np.errstate(all="ignore"), one_thread():
             rest = takewhile(lambda _: not stop.is_set(), share[1:])
             return reduce(merge, map(summarise, rest), summarise(share[0]))
 
-    with ThreadPoolExecutor(threads) as pool:
-        try:
-            others = [pool.submit(work, share) for share in shares[1:]]
-            return reduce(merge, (other.result() for other in others), work(shares[0]))
-        finally:
-            stop.set()  # after an interrupt, the other threads end with their current block
+    try:
+        others = [crew.submit(work, share) for share in shares[1:]]
+        return reduce(merge, (other.result() for other in others), work(shares[0]))
+    finally:
+        stop.set()  # after an interrupt, the other threads end with their current block

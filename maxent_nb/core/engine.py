@@ -19,7 +19,7 @@ from .feasibility import Face, trim
 from .fit import Fit, Goal, annealed_start, run_newton
 from .independence import Basis
 from .progress import Monitor
-from .states import ROUNDING, DenseStates
+from .states import ROUNDING, DenseStates, View
 from .targets import target_blur
 from .widest_wall import face_of
 from .witness import witness_gap
@@ -61,7 +61,7 @@ class Problem:
         nearby = NEARBY * (np.abs(self.targets) + steps)
         return np.asarray(loose - self.tol * np.maximum(self.unit - nearby, 0))
 
-# %% ../../nbs/core/engine.ipynb #cf3845f2
+# %% ../../nbs/core/engine.ipynb #50edf28d
 class Answer(NamedTuple):
     """A fitted distribution on a face, measured against the problem's own numbers."""
 
@@ -81,12 +81,17 @@ class Refusal(NamedTuple):
     nearest: Array
     ranges: tuple[Array, Array]
     unit: Array
+    minimal: bool = True  # whether the conflict is known to need every member
 
-# %% ../../nbs/core/engine.ipynb #fbdcb17a
+# %% ../../nbs/core/engine.ipynb #e5a4b304
 def examine(problem: Problem, face: Face, fit: Fit, aim: Array) -> Answer:
     """Recompute every mean from p, redundant ones too, and look for a witness."""
     unit, kept = problem.unit, face.basis.kept
-    residuals = face.states.viewed(np.arange(len(aim)), problem.targets, unit).average(fit.p) * unit
+    view = View(np.arange(len(aim)), problem.targets, unit)
+    if fit.means is not None and view.folds():
+        residuals = fit.means - problem.targets
+    else:
+        residuals = face.states.viewed(*view).average(fit.p) * unit
     met = bool((np.abs(residuals) <= problem.allowance(face.basis)).all())
     scale = face.basis.spread.unit[kept]
 
@@ -96,7 +101,7 @@ def examine(problem: Problem, face: Face, fit: Fit, aim: Array) -> Answer:
     gap = None if not met else witness_gap(fit.states, fit.miss, blur) if len(kept) else 0.0
     return Answer(face, fit, aim, residuals, met, gap)
 
-# %% ../../nbs/core/engine.ipynb #43d552ae
+# %% ../../nbs/core/engine.ipynb #1351e4bd
 def face_goal(problem: Problem, face: Face, tol: float, max_steps: int) -> Goal:
     """Set a search on a face a goal that also meets the redundant targets."""
     basis = face.basis
@@ -106,6 +111,8 @@ def face_goal(problem: Problem, face: Face, tol: float, max_steps: int) -> Goal:
 
 def _contradicts(problem: Problem, basis: Basis) -> bool:
     """Say whether some redundant target disagrees with the value that the others imply."""
+    if len(basis.kept) == len(problem.targets):
+        return False
     mean, unit = basis.spread.mean, basis.spread.unit
     z = (problem.targets - mean) / unit
     return not (

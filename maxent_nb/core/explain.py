@@ -33,7 +33,7 @@ def listing(items: list[str]) -> str:
         items = [*items[:LISTED], f"{len(items) - LISTED} more"]
     return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else items[0]
 
-# %% ../../nbs/core/explain.ipynb #a8471fb3
+# %% ../../nbs/core/explain.ipynb #5d075252
 def _out_of_range(name: str, target: float, low: float, high: float, relation: str = "=") -> str:
     """Explain a target that fails by itself."""
     asked, end = distinct(target, min(max(target, low), high))
@@ -53,10 +53,8 @@ def _in_conflict(refusal: Refusal, targets: Array, labels: Labels, relations: li
     ]
     asked = listing([f"E[{name}] {relation} {target}" for name, relation, target, _ in pairs])
     nearest = listing([f"E[{name}] = {near}" for name, _, _, near in pairs])
-    return (
-        f"{asked} cannot hold together, though they can if any one is dropped. "
-        f"The nearest feasible targets have {nearest}."
-    )
+    spare = ", though they can if any one is dropped" * refusal.minimal
+    return f"{asked} cannot hold together{spare}. The nearest feasible targets have {nearest}."
 
 
 def _beyond_the_ball(refusal: Refusal, region: Region, labels: Labels) -> str:

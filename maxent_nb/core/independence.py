@@ -51,7 +51,7 @@ def gram_schmidt(columns: Array, noise: Array) -> tuple[Indices, Array]:
                 kept.append(j)
     return np.array(kept, dtype=np.intp), root[: len(kept), : len(kept)]
 
-# %% ../../nbs/core/independence.ipynb #25f5be9f
+# %% ../../nbs/core/independence.ipynb #9a97eccb
 @dataclass(frozen=True, eq=False)
 class Basis:
     """Independent features, and how the others are made from them.
@@ -68,7 +68,7 @@ class Basis:
     @property
     def redundant(self) -> Indices:
         """The columns that were not kept."""
-        return np.setdiff1d(np.arange(len(self.spread.mean)), self.kept)
+        return np.delete(np.arange(len(self.spread.mean)), self.kept)
 
     @property
     def angles(self) -> Array:
@@ -93,7 +93,7 @@ class Basis:
         unit = self.spread.unit
         return np.asarray((errors / unit)[self.kept] @ np.abs(self.recipes) * unit)
 
-# %% ../../nbs/core/independence.ipynb #f38d7fb2
+# %% ../../nbs/core/independence.ipynb #f4f54678
 NEARLY_DEPENDENT = float(np.sin(np.radians(0.1)))  # multipliers then magnify errors 300,000-fold
 
 
@@ -102,6 +102,11 @@ def _flat_root(states: DenseStates, spread: Spread) -> Array:
     m = states.n_features
     flat = states.with_prior(None).viewed(np.arange(m), spread.mean, spread.unit)
     return flat.root(np.zeros(m), flat.tilt(np.zeros(m)))
+
+
+def _plainly_independent(remainders: Array, noise: Array) -> bool:
+    """Say whether Gram-Schmidt would keep every column, in order."""
+    return bool(np.abs(remainders).min() > max(NEARLY_DEPENDENT, noise.sum() / POSTPONE))
 
 
 def _recipes(columns: Array, kept: Indices) -> Array:
@@ -124,14 +129,14 @@ def find_basis(states: DenseStates, spread: Spread, *, ignore: Indices | None = 
     """
     m = states.n_features
     noise = ROUNDING / 2 * (1 + np.abs(spread.mean) / spread.unit)
-    sample = states.sample() if ignore is None else None
-    if sample is not None:
+    for sample in filter(None, map(states.sample, (4, 1)) if ignore is None else []):
         root = _flat_root(sample, spread)
         # The whole has at least the sample's sum of squares in every direction.
-        least = np.abs(root.diagonal()) * np.sqrt(len(sample) / len(states))
-        if (least > np.maximum(NEARLY_DEPENDENT, noise.sum() / POSTPONE)).all():
+        if _plainly_independent(root.diagonal() * np.sqrt(len(sample) / len(states)), noise):
             return Basis(spread, np.arange(m), root, np.eye(m))
     columns = _flat_root(states, spread)
+    if ignore is None and _plainly_independent(columns.diagonal(), noise):
+        return Basis(spread, np.arange(m), columns, np.eye(m))
     eligible = columns if ignore is None else columns * ~np.isin(np.arange(m), ignore)
     kept, root = gram_schmidt(eligible, noise)
     if np.abs(recipes := _recipes(columns, kept)).max(initial=0) > EXTRAVAGANT:

@@ -119,7 +119,7 @@ def remote_states(matrix: Any) -> RemoteStates:
     """Give every row of a lazy matrix a prior weight of one."""
     return RemoteStates(matrix, _constant(matrix, 0.0))
 
-# %% ../../nbs/core/remote.ipynb #d50dc16d
+# %% ../../nbs/core/remote.ipynb #e2de9a8f
 def _frame_rows(argument: str, partition: Any) -> Array:
     """Read one partition, as any pandas frame is read."""
     if not len(partition):
@@ -137,8 +137,6 @@ def read_remote(values: Any, argument: str) -> Table:
         values = frame.map_partitions(
             partial(_frame_rows, argument), meta=np.empty((0, len(frame.columns)))
         )
-        lengths = tuple(map(int, frame.map_partitions(len).compute()))
-        values = da.Array(values.dask, values.name, (lengths, (len(frame.columns),)), dtype=float)
     if (
         not isinstance(values, da.Array)
         or values.ndim not in (1, 2)

@@ -6,7 +6,7 @@
 __all__ = ['MAX_CONSTRAINTS', 'MAX_SPARSE_CONSTRAINTS', 'Request', 'allowed_states', 'check_width', 'read_request',
            'excluded_rows', 'binding', 'reply', 'unconverged', 'outcome_of', 'settle']
 
-# %% ../../nbs/core/request.ipynb #d78bd57d
+# %% ../../nbs/core/request.ipynb #472c1804
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any, NamedTuple, cast
@@ -28,7 +28,14 @@ from .region import Region
 from .region_engine import decide_region
 from .solution import Formula, LazyCovariance, Solution
 from .sparse_states import SparseStates, is_sparse
-from .states import ROUNDING, SAFE_SCALE, DenseStates, Spread, measure_spread
+from maxent_nb.core.states import (
+    ROUNDING,
+    SAFE_SCALE,
+    SMALL,
+    DenseStates,
+    Spread,
+    measure_spread,
+)
 from .table import Table, check_finite, read_table
 from .targets import Observed
 from .uncertain import is_uncertain, read_region
@@ -42,7 +49,7 @@ from maxent_nb.core.vectors import (
     scatter,
 )
 
-# %% ../../nbs/core/request.ipynb #ae107abd
+# %% ../../nbs/core/request.ipynb #1a2229bd
 MAX_CONSTRAINTS = 5000  # a Hessian of this order takes 200 MB, and seconds to factor
 MAX_SPARSE_CONSTRAINTS = 10**6
 
@@ -69,6 +76,9 @@ class Request(NamedTuple):
 
 def allowed_states(table: Table, log_prior: Array | None) -> tuple[DenseStates, float]:
     """Return the states with a positive prior, normalised in place, and its old log total."""
+    if isinstance(table.matrix, np.ndarray) and table.matrix.size <= SMALL:
+        # NumPy is several times as quick along a long axis, and so small a copy costs nothing.
+        table = table._replace(matrix=np.array(table.matrix, float, order="F"))
     if log_prior is None:
         return table.states.with_prior(None), float(np.log(table.matrix.shape[0]))
     log_total, log_prior, _ = normalised(log_prior)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['UNCHANGED', 'LazyCovariance', 'Formula', 'Solution']
 
-# %% ../../nbs/core/solution.ipynb #cef17579
+# %% ../../nbs/core/solution.ipynb #bfc0c699
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
@@ -29,7 +29,7 @@ from .vectors import ends, highest, is_lazy, normalised
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/core/solution.ipynb #ddd6680c
+# %% ../../nbs/core/solution.ipynb #8919190f
 UNCHANGED = 1e-10  # in standard deviations: two sweeps of the same data agree better than this
 
 
@@ -64,7 +64,16 @@ class LazyCovariance:
         self._source: Any = states, p, moments, unit
         self._matrix: Any = None
         self._moments = moments
-        if len(states) * states.n_features <= SMALL and not is_lazy(p):
+        if (size := len(states) * states.n_features) > SMALL or is_lazy(p):
+            return
+        if size <= SMALL // 32:  # copying is quicker than computing
+            self._source = (
+                DenseStates(np.array(states.rows(slice(None))), states.log_prior),
+                p,
+                moments,
+                unit,
+            )
+        else:
             self.get()
 
     def _measured(self) -> Any:

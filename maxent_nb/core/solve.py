@@ -46,7 +46,7 @@ from .table import refuse_lazy
 from .vectors import is_lazy
 from .wide_engine import is_wide, settle_wide
 
-# %% ../../nbs/core/solve.ipynb #1d2f3cff
+# %% ../../nbs/core/solve.ipynb #221e6238
 def solve(
     features: Any,
     targets: Any,
@@ -69,7 +69,8 @@ def solve(
     ----------
     features : array-like, dict of columns or data frame, shape (states, constraints)
         The value of each feature in each state, in any units. A 1-D input is one constraint.
-        It is never modified. At most 5,000 columns.
+        It may be sparse, memory-mapped, or a Dask array or frame, for which `p` is lazy.
+        It is never modified. At most 5,000 columns, or a million sparse ones.
     targets : array-like, dict, Series, Between, Ball, Noisy or Observed
         The mean that each feature must have: in column order, or by column name. Any entry may
         be a `Between`, a `Noisy` or a `Ball`.

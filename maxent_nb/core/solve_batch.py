@@ -139,7 +139,7 @@ def _read_ends(targets: Any, table: Table) -> tuple[Array, Array]:
         raise ValueError(f"targets, row {i}, column {table.labels.name([j])[0]!r} {found}.")
     return lower, upper
 
-# %% ../../nbs/core/solve_batch.ipynb #ab754212
+# %% ../../nbs/core/solve_batch.ipynb #b86802af
 MAX_BATCH_NUMBERS = 2**28  # problems times states: 2 GB of probabilities
 JOINT_NUMBERS = 2**22  # states times constraints squared; a larger problem gains nothing
 
@@ -166,7 +166,7 @@ def _fill_jointly(batch: Batch, request: Request, basis: Basis, group: slice) ->
     means = p @ z
     met = (np.abs(means - np.clip(means, lower, upper)) <= rows.tol).all(axis=1)
     met &= (np.abs(point.gradient.reshape(x.shape)) <= tol).all(axis=1)
-    met &= have_witness(dual, point, SUMMATION_ERROR * (1 + np.abs(mean / unit))[kept])
+    met &= have_witness(dual, point, SUMMATION_ERROR * (1 + np.abs(mean / unit))[kept], tol)
     # Stricter than solve, so that the two never disagree about a narrow miss.
     batch.status[group][leads(dual, -x) > 10 * (rows.tol + rounding.max())] = "infeasible"
     at, p = group.start + np.flatnonzero(met), p[met]

@@ -8,24 +8,29 @@ __all__ = ['WELL_CONDITIONED', 'SAFE_SCALE', 'NEAR_ORIGIN', 'T', 'SMALL', 'SAMPL
            'sample_positions', 'Derived', 'DenseStates', 'extremes', 'Spread', 'plainly_spread', 'measure_spread']
 
 # %% ../../nbs/core/states.ipynb #0adf91b1
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from operator import add
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from .blocks import BLOCK_NUMBERS, split_rows, sweep
-from .dual import Array, Indices, Tilt, deviations, gibbs, mix, score, tilt
+from .dual import Array, Indices, Tilt, deviations, mix, score, tilt
 from .vectors import ends, highest, pick
 
-# %% ../../nbs/core/states.ipynb #7b18e588
+# %% ../../nbs/core/states.ipynb #5c64857a
 def merge_tilts(first: Tilt, second: Tilt) -> Tilt:
     """Combine the summaries of two sets of states into the summary of their union."""
-    log_partition, shares = gibbs(np.array([first.log_partition, second.log_partition]))
-    return Tilt(log_partition, shares[0] * first.means + shares[1] * second.means)
+    if second.log_partition > first.log_partition:
+        first, second = second, first
+    odds = math.exp(second.log_partition - first.log_partition)
+    return Tilt(
+        first.log_partition + math.log1p(odds), (first.means + odds * second.means) / (1 + odds)
+    )
 
 # %% ../../nbs/core/states.ipynb #2abfdf77
 def stacked_root(*parts: Array) -> Array:
@@ -34,18 +39,19 @@ def stacked_root(*parts: Array) -> Array:
     missing = root.shape[1] - root.shape[0]
     return np.vstack([root, np.zeros((missing, root.shape[1]))])
 
-# %% ../../nbs/core/states.ipynb #900cce65
+# %% ../../nbs/core/states.ipynb #39b5c88e
 WELL_CONDITIONED = 1e-8  # forming a covariance this far from singular still leaves eight digits
 
 
 def safe_cholesky(covariance: Array) -> Array | None:
     """Return the upper Cholesky factor, or None if rounding may have spoiled it."""
-    std = np.sqrt(covariance.diagonal())
-    if not 0 < std.min() <= std.max() < np.inf:
+    variances = covariance.diagonal().tolist()
+    if not (min(variances) > 0 and sum(variances) < np.inf):
         return None
+    std = np.sqrt(covariance.diagonal())
     correlation = covariance / std / std[:, None]
     root, failed = lapack.dpotrf(correlation)
-    if failed or lapack.dpocon(root, np.abs(correlation).sum(axis=0).max())[0] < WELL_CONDITIONED:
+    if failed or lapack.dpocon(root, len(root))[0] < WELL_CONDITIONED:
         return None
     return np.asarray(root * std)
 
@@ -85,7 +91,7 @@ class View(NamedTuple):
         moderate = (self.unit > 1 / SAFE_SCALE) & (self.unit < SAFE_SCALE)
         return bool((moderate & (np.abs(self.origin) <= NEAR_ORIGIN * self.unit)).all())
 
-# %% ../../nbs/core/states.ipynb #67bc7822
+# %% ../../nbs/core/states.ipynb #0306c5cb
 T = TypeVar("T")
 SMALL = 2 * BLOCK_NUMBERS  # up to this many numbers, a working copy is cheaper than a view
 
@@ -145,7 +151,7 @@ def sample_positions(n_states: int, n_features: int) -> Indices | None:
     edges = np.linspace(0, n_states, size + 1).astype(np.intp)
     return np.random.default_rng(0).integers(edges[:-1], edges[1:], dtype=np.intp)
 
-# %% ../../nbs/core/states.ipynb #5c1c2c9a
+# %% ../../nbs/core/states.ipynb #676ec884
 @dataclass(frozen=True, eq=False)
 class Derived:
     """A matrix whose rows are a function of some states' features, with `extra` rows after them."""
@@ -252,6 +258,28 @@ class DenseStates(Rows):
         log_partition, means = raw.tilt(padded)
         return Tilt(log_partition + shift, self.view.apply(means))
 
+    def write(
+        self, multipliers: Array, guess: float, log_p: Array, p: Array
+    ) -> tuple[float, Array | None]:
+        """Fill in log p and p, given a close guess at the log partition, in one sweep.
+
+        Returns the log partition and the raw columns' means; those are None if the guess was poor.
+        """
+        raw, padded, shift = self._unfolded(cast(View, self.view), multipliers)
+
+        def part(rows: Array, where: slice) -> Array:
+            np.subtract(self.log_prior[where], score(rows, padded), out=log_p[where])
+            log_p[where] += shift - guess
+            return np.append(mix(np.exp(log_p[where], out=p[where]), rows), p[where].sum())
+
+        sums = raw.sweep(part, add)
+        if not 0.5 < (total := sums[-1]) < 2:
+            return np.nan, None
+        if abs(total - 1) > ROUNDING:
+            log_p -= np.log(total)
+            p /= total
+        return float(guess + np.log(total)), sums[:-1] / total
+
     def root(self, multipliers: Array, at: Tilt) -> Array:
         """Return a triangular ``R`` for which ``R.T @ R`` is the features' covariance."""
         if self.view is not None and self.view.folds() and self.view.whole(self.matrix.shape[1]):
@@ -280,7 +308,7 @@ def extremes(states: DenseStates) -> tuple[Array, Array]:
         lambda a, b: (np.minimum(a[0], b[0]), np.maximum(a[1], b[1])),
     )
 
-# %% ../../nbs/core/states.ipynb #4488c232
+# %% ../../nbs/core/states.ipynb #e9f25030
 ROUNDING = 8 * float(np.finfo(float).eps)  # the relative error of a number after a few operations
 
 
@@ -293,15 +321,21 @@ class Spread(NamedTuple):
     @property
     def unit(self) -> Array:
         """The yardstick for a miss: the standard deviation or, for a constant, its size."""
+        if min(self.std.tolist(), default=0) > ROUNDING * blas.dasum(self.mean):
+            return self.std
         size = np.abs(self.mean)
         return np.where(self.std > ROUNDING * size, self.std, np.where(size > 0, size, 1.0))
 
-# %% ../../nbs/core/states.ipynb #e0133159
+# %% ../../nbs/core/states.ipynb #80324ebf
 def _plain_spread(states: DenseStates) -> Spread:
     """Use sums and sums of squares, which is quick but needs numbers of a moderate size."""
 
     def sums(rows: Array, _: slice) -> Array:
-        return np.array([mix(np.ones(len(rows)), rows), np.einsum("ij,ij->j", rows, rows)])
+        # Eight rows side by side give NumPy's inner loop a longer run.
+        folds = 8 if rows.flags.c_contiguous and len(rows) % 8 == 0 else 1
+        wide = rows.reshape(len(rows) // folds, -1)
+        both = np.array([mix(np.ones(len(wide)), wide), np.einsum("ij,ij->j", wide, wide)])
+        return np.asarray(both.reshape(2, folds, -1).sum(axis=1))
 
     mean, square = states.sweep(sums, add) / len(states)
     return Spread(mean, np.sqrt(np.maximum(square - mean**2, 0)))

@@ -6,7 +6,7 @@
 __all__ = ['DENSE_WORK', 'SUSPICIOUS_STEPS', 'WIDE_STEPS', 'LIGHT', 'FINEST', 'NEAREST_STEPS', 'DENSE_LAST_RESORT', 'is_wide',
            'WideSearch', 'settle_wide']
 
-# %% ../../nbs/core/wide_engine.ipynb #ed0ca777
+# %% ../../nbs/core/wide_engine.ipynb #a835fa1c
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import cast
@@ -19,7 +19,7 @@ from .engine import Answer, Problem, Refusal
 from .feasibility import Face, Wall, on_walls
 from .fit import ROUGH_TOL, Fit, Goal, pursue
 from .independence import Basis
-from .line_search import Point, full_step
+from .line_search import Point, halving
 from .minimise import Iterate, descend
 from .progress import DEFAULT_MAX_ITER, Monitor
 from .region import Region
@@ -28,7 +28,14 @@ from .sparse_states import SparseRows, SparseStates
 from .states import ROUNDING
 from .vectors import normalised
 from .wide import WideDual, WideNewton
-from .wide_face import find_wall, lead, pushable, small_conflict
+from maxent_nb.core.wide_face import (
+    find_wall,
+    lead,
+    one_level,
+    pushable,
+    small_conflict,
+    supporting,
+)
 
 # %% ../../nbs/core/wide_engine.ipynb #c6be3607
 DENSE_WORK = 1e9  # rows times columns squared
@@ -40,7 +47,7 @@ def is_wide(request: Request) -> bool:
     round_region = request.region is not None and len(request.region.ball) > 0
     return isinstance(request.states, SparseStates) and n * m**2 > DENSE_WORK and not round_region
 
-# %% ../../nbs/core/wide_engine.ipynb #169bc4fb
+# %% ../../nbs/core/wide_engine.ipynb #1c4dfe6c
 SUSPICIOUS_STEPS = 8
 WIDE_STEPS = 300  # of the default budget, which leaves some for the dense engine
 LIGHT = 100.0  # a state with under this many times the miss may be fading
@@ -67,26 +74,42 @@ class WideSearch:
         """The yardstick for each feature's miss."""
         return self.face.basis.spread.unit
 
-    def run(self, x: Array, tol: float, max_steps: int, variance: float = 0.0) -> Point:
-        """Descend from `x`, or from zero if that is better. Stop at a certificate."""
-        viewed = self.region.viewed(0 * x, self.unit)
+    def run(self, start: Array | Point, tol: float, max_steps: int, variance: float = 0.0) -> Point:
+        """Descend from a start, or from zero if that is better. Stop at a certificate."""
+        viewed = self.region.viewed(zero := 0 * self.unit, self.unit)
         dual = WideDual(self.rows, self.face.states.log_prior, self.unit, viewed, variance)
-        first = dual(x)
+        first = start if isinstance(start, Point) else dual(start)
         path = descend(
             dual,
-            first if first.value <= ROUGH_TOL else dual(0 * x),
+            first if first.value <= ROUGH_TOL else dual(zero),
             WideNewton(dual, tol),
-            full_step,
+            halving,
         )
         goal = Goal(np.empty(0), tol, max_steps, self.monitor)
         return pursue(path if variance else self._watched(path), goal, -np.inf)[0]
 
     def _watched(self, path: Iterator[Iterate]) -> Iterator[Iterate]:
+        before = np.empty(0), np.inf
         for count, here in enumerate(path):
             yield here
-            for way in (here.point.x, here.step) if count >= SUSPICIOUS_STEPS else ():
-                if self.disproved_by(-way / self.unit):
-                    return
+            if count % SUSPICIOUS_STEPS:
+                continue
+            x, miss = here.point.x, float(np.abs(here.point.gradient).max())
+            if (
+                count
+                and miss > before[1] / 1e4
+                and self._ran_off(x, x - before[0], here.point.detail.p)
+            ):
+                return
+            before = x, miss
+
+    def _ran_off(self, x: Array, drift: Array, p: Array) -> bool:
+        """Test the multipliers as a certificate, and then the steady part of their drift."""
+        if self.disproved_by(-x / self.unit):
+            return True
+        falls = self.rows.scores(drift / self.unit)
+        plane = supporting(self.rows, self.region, self.unit, drift, falls < p @ falls + 1)
+        return plane is not None and self.disproved_by(plane[0])
 
     def disproved_by(self, vector: Array) -> bool:
         """Keep a vector as the proof if the targets are beyond the states by more than `tol`."""
@@ -104,7 +127,7 @@ class WideSearch:
         self.face = Face(face.states.take(keep), face.basis, positions, (*face.walls, wall))
         return True
 
-# %% ../../nbs/core/wide_engine.ipynb #49333e0a
+# %% ../../nbs/core/wide_engine.ipynb #8b0ae895
 def _trim(search: WideSearch) -> None:
     """Drop the states ruled out by targets at the ends of their ranges, or note one beyond."""
     region, unit = search.region, search.unit
@@ -133,9 +156,11 @@ def _descend_faces(search: WideSearch, start: Array) -> Point:
     """Converge, and go on down to a smaller face for as long as some states are fading."""
     steps = max(search.monitor.max_iter - DEFAULT_MAX_ITER, 0) + WIDE_STEPS
     while True:
-        point = search.run(start, search.tol, steps)
-        if search.proof is None and _light(search, point).any() and not search.monitor.exhausted:
-            sharper = search.run(point.x, FINEST, SUSPICIOUS_STEPS)
+        point = search.run(start, goal := search.tol, steps)
+        while search.proof is None and not search.monitor.exhausted and _light(search, point).any():
+            if not FINEST < (miss := float(np.abs(point.gradient).max())) <= goal:
+                break
+            sharper = search.run(point, goal := max(miss / 100, FINEST), SUSPICIOUS_STEPS)
             point = min(point, sharper, key=lambda found: np.abs(found.gradient).max())
         if search.proof is not None or (heavy := ~_light(search, point)).all() or not heavy.any():
             return point
@@ -144,7 +169,7 @@ def _descend_faces(search: WideSearch, start: Array) -> Point:
             return point
         start = point.x
 
-# %% ../../nbs/core/wide_engine.ipynb #1e5e6c06
+# %% ../../nbs/core/wide_engine.ipynb #abb9feac
 NEAREST_STEPS = 20
 
 
@@ -169,19 +194,21 @@ def _refusal(whole: WideSearch, proof: Array, last: Point | None) -> Refusal:
     def distance(means: Array) -> float:
         return float(np.linalg.norm((means - region.pull(means)) / unit))
 
-    if np.count_nonzero(proof) > 1:
-        smaller = small_conflict(rows, region, unit, proof, whole.tol)
-        proof = proof if smaller is None else smaller
+    if not (minimal := bool(np.count_nonzero(proof) == 1)):
+        smaller = small_conflict(
+            rows, region, unit, proof := one_level(rows, region, proof), whole.tol
+        )
+        proof, minimal = (proof, False) if smaller is None else (smaller, True)
     least = lead(rows, region, proof) / float(np.linalg.norm(proof * unit))
     blur = max(least, distance(mean) / 1000) / 10
     blurred = whole.run(0 * unit, min(blur, 0.1), NEAREST_STEPS, blur**2)
     means = min((point.detail.means * unit for point in (blurred, last) if point), key=distance)
     inwards = min(distance(means) / distance(mean), 1) / 1000  # so that they are easy to solve at
     nearest = means + inwards * (mean - means)
-    return Refusal(proof, np.flatnonzero(proof), nearest, rows.extremes, unit)
+    return Refusal(proof, np.flatnonzero(proof), nearest, rows.extremes, unit, minimal)
 
-# %% ../../nbs/core/wide_engine.ipynb #7e40b5dd
-DENSE_LAST_RESORT = 1e12
+# %% ../../nbs/core/wide_engine.ipynb #9c0ce411
+DENSE_LAST_RESORT = 1e10
 
 
 def _answer(search: WideSearch, point: Point) -> Answer:
