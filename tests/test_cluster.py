@@ -1,6 +1,7 @@
 """Dask arrays and frames, on local threads and on a real cluster of two processes."""
 
 import os
+import pickle
 from functools import partial
 
 import dask.array as da
@@ -70,6 +71,12 @@ def test_a_filtered_frame_from_parquet(tmp_path):
     assert_allclose(there.predict(lazy, prior=lazy["base"]), here.p, rtol=1e-7)
 
 
+def test_every_summary_agrees_with_no_prior():
+    there, here = solve(da.from_array(FEATURES, (50_000, 6)), TARGETS), solve(FEATURES, TARGETS)
+    for name in ("entropy", "divergence", "bounds", "effective_size", "log_partition", "moments"):
+        assert_allclose(getattr(there, name), getattr(here, name), rtol=1e-7, err_msg=name)
+
+
 def test_observed_counts_and_check():
     lazy, counts = da.from_array(FEATURES, (50_000, 4)), np.arange(len(FEATURES)) % 7
     found = solve(lazy, mx.Observed(da.from_array(counts, 9999)))
@@ -77,7 +84,21 @@ def test_observed_counts_and_check():
     assert mx.check(lazy, TARGETS, progress=False).rank == 6
 
 
+def test_rows_in_another_order_are_refused():
+    frame = pd.DataFrame({"x": [1.0, 2, 3, 4]})
+    lazy = dd.from_pandas(frame, npartitions=2)
+    solution = pickle.loads(pickle.dumps(solve(lazy, 3, prior=frame["x"])))
+    assert_allclose(solution.p, [0.1, 0.2, 0.3, 0.4])
+    assert_allclose(solution.covariance, 1)
+    with pytest.raises(ValueError, match="in their order"):
+        solve(lazy, 3, prior=frame["x"][::-1])
+    with pytest.raises(ValueError, match="in their order"):
+        solution.expect(lazy.sort_values("x", ascending=False)["x"])
+
+
 def test_bad_input_is_named():
+    with pytest.raises(ValueError, match="row 3, column 0 is missing"):
+        solve(da.from_array(np.ma.masked_equal([1.0, 2, 3, -999], -999), 2), 2)
     spoiled = FEATURES.copy()
     spoiled[70_001, 2] = np.nan
     with pytest.raises(ValueError, match="row 70001, column 2 is missing"):

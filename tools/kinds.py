@@ -29,7 +29,7 @@ def as_dask(features, targets, *, log_prior, **options):
     """Cut the features and the prior into different, uneven chunks."""
     lazy = da.from_array(features, (len(features) * 2 // 5 + 1, 3))
     with dask.config.set(scheduler="synchronous"):
-        prior = da.from_array(log_prior, len(features) // 2 + 1)
+        prior = da.from_array(log_prior, len(features) // 2 + 1) if log_prior.any() else None
         solution = mx.solve(lazy, targets, log_prior=prior, **options)
         return replace(solution, p=solution.p.compute(), excluded=np.asarray(solution.excluded))
 

@@ -17,7 +17,15 @@ import numpy as np
 
 from .dual import Array
 from .labels import Labels, NamedArray, is_pandas
-from .table import Table, aligned, as_numbers, describe_bad, named_columns, read_table
+from maxent_nb.core.table import (
+    Table,
+    aligned,
+    as_numbers,
+    check_order,
+    describe_bad,
+    named_columns,
+    read_table,
+)
 from .targets import Observed, weighted_means
 from .vectors import ends, flagged, is_lazy
 
@@ -116,7 +124,7 @@ def per_constraint(values: Any, table: Table, argument: str, *, finite: bool = T
         raise ValueError(f"{argument}, column {names[j]!r} is {describe_bad(vector[j])}.")
     return vector
 
-# %% ../../nbs/core/inputs.ipynb #9745edea
+# %% ../../nbs/core/inputs.ipynb #51531cfb
 def _lazy_vector(values: Any, argument: str, table: Table) -> Any:
     """Read a Dask array or series with one number for each row of a lazy table."""
     column = read_table(values, argument)
@@ -133,6 +141,7 @@ def per_state(values: Any, table: Table, argument: str, *, logs: bool = False) -
             f"{argument} looks like value_counts(), which is in order of frequency. Put it in "
             "the order of the states, with .reindex(states, fill_value=0).to_numpy()."
         )
+    check_order(values, table.labels, argument)
     vector: Array
     if is_lazy(values) and is_lazy(table.matrix):
         vector = _lazy_vector(values, argument, table)

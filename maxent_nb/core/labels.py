@@ -65,7 +65,7 @@ def _named(values: Array, names: tuple[Hashable, ...]) -> NamedArray:
     named.names = names
     return named
 
-# %% ../../nbs/core/labels.ipynb #f9f9183b
+# %% ../../nbs/core/labels.ipynb #1dce2b6e
 def is_pandas(value: object) -> bool:
     """Recognise a pandas Series or frame, without importing pandas."""
     pandas = sys.modules.get("pandas")
@@ -78,6 +78,7 @@ class Labels:
 
     columns: tuple[Hashable, ...] | None = None
     index: Any = None
+    order: int | None = None  # for a Dask frame, a fingerprint of its index
 
     def name(self, columns: Iterable[Any]) -> tuple[Hashable, ...]:
         """Name columns by label, or else by position."""

@@ -5,12 +5,14 @@
 # %% auto #0
 __all__ = ['Chunked', 'summaries', 'fetch']
 
-# %% ../../nbs/core/lazy.ipynb #66eb888b
+# %% ../../nbs/core/lazy.ipynb #ef5968b6
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, partial
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 from uuid import uuid4
 
+import cloudpickle
 import dask.array as da
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
@@ -28,11 +30,22 @@ from maxent_nb.core.vectors import (
     scatter,
 )
 
-# %% ../../nbs/core/lazy.ipynb #ff46b9a0
-def _quietly(function: Callable[..., Any], *chunks: Any) -> Any:
-    """Run a task on the one thread that Dask gave it."""
-    with quiet_arithmetic(), one_thread():
-        return function(*chunks)
+# %% ../../nbs/core/lazy.ipynb #0b90f500
+@dataclass
+class _Task:
+    """A function that runs on the one thread that Dask gave it, and that can always be pickled."""
+
+    function: Callable[..., Any]
+
+    def __call__(self, *chunks: Any) -> Any:
+        with quiet_arithmetic(), one_thread():
+            return self.function(*chunks)
+
+    def __getstate__(self) -> Any:
+        return cloudpickle.dumps(self.function)
+
+    def __setstate__(self, state: bytes) -> None:
+        self.function = cloudpickle.loads(state)
 
 
 def _tasks(function: Callable[..., Any], *arguments: Any) -> Any:
@@ -40,7 +53,7 @@ def _tasks(function: Callable[..., Any], *arguments: Any) -> Any:
     arrays = [x.chunks if isinstance(x, Chunked) else x for x in arguments]
     pairs = [y for x in arrays for y in (x, "ij"[: x.ndim] if isinstance(x, da.Array) else None)]
     return da.blockwise(
-        partial(_quietly, function),
+        _Task(function),
         "i",
         *pairs,
         name=f"maxent-{uuid4().hex}",
@@ -59,10 +72,10 @@ class Chunked(NDArrayOperatorsMixin):
         self.shape = (sum(self.lengths), width) if width else (sum(self.lengths),)
 
     @classmethod
-    def of(cls, array: Any) -> "Chunked":
+    def of(cls, array: Any, read: Callable[[Any], Any] = np.asarray) -> "Chunked":
         """Wrap a Dask array that is cut only into rows, leaving out its empty chunks."""
         used = np.flatnonzero(lengths := np.array(array.chunks[0]))
-        return cls(_tasks(np.asarray, array).blocks[used], lengths[used], *array.shape[1:])
+        return cls(_tasks(read, array).blocks[used], lengths[used], *array.shape[1:])
 
     def as_dask(self, dtype: Any = float) -> Any:
         """Return a vector as an ordinary Dask array."""

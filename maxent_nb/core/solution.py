@@ -23,13 +23,20 @@ from .progress import Step
 from .region import Region
 from .sparse_states import NARROW, SparseStates
 from .states import ROUNDING, SMALL, DenseStates
-from .table import Table, aligned, check_finite, named_columns, read_table
+from maxent_nb.core.table import (
+    Table,
+    aligned,
+    check_finite,
+    check_order,
+    named_columns,
+    read_table,
+)
 from .vectors import ends, highest, is_lazy, normalised
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/core/solution.ipynb #8919190f
+# %% ../../nbs/core/solution.ipynb #5bf40796
 UNCHANGED = 1e-10  # in standard deviations: two sweeps of the same data agree better than this
 
 
@@ -89,6 +96,8 @@ class LazyCovariance:
         )
 
     def __getstate__(self) -> dict[str, Any]:
+        if self._source is not None and is_lazy(self._source[1]):
+            return self.__dict__  # only a recipe; computing while Dask pickles it would deadlock
         # A pickle never holds the features.
         return {"_matrix": self._measured(), "_moments": self._moments, "_source": None}
 
@@ -161,7 +170,7 @@ def _read_new_rows(features: Any, labels: Labels, n_constraints: int) -> Table:
         )
     return table
 
-# %% ../../nbs/core/solution.ipynb #34c7d669
+# %% ../../nbs/core/solution.ipynb #b87776f3
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Solution:
     """The distribution closest to the prior that meets the targets, checked against them.
@@ -285,6 +294,7 @@ class Solution:
         float or array, shape (k,)
             One mean, or one for each column.
         """
+        check_order(values, self._labels, "values")
         table = read_table(values, "values", self._labels.index)
         if table.matrix.shape[0] != len(self.p):
             raise ValueError(

@@ -159,7 +159,7 @@ def solve(
         )
         return replace(reply(request, problem, answer), _counted=counted)
 
-# %% ../../nbs/core/solve.ipynb #fa80d000
+# %% ../../nbs/core/solve.ipynb #aae3372a
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Diagnosis:
     """What `check` found out about a problem. It is true if the targets are feasible.
@@ -221,7 +221,8 @@ def check(
     Parameters
     ----------
     features, targets, prior, log_prior, tol, progress
-        As for `solve`. Only the prior's zeros matter here.
+        As for `solve`. Only the prior's zeros matter here. The rank takes a dense factor, so
+        with thousands of sparse columns use `solve`, and catch its error.
 
     Returns
     -------

@@ -7,10 +7,10 @@ __all__ = ['MAX_BATCH_NUMBERS', 'JOINT_NUMBERS', 'Batch', 'solve_batch']
 
 # %% ../../nbs/core/solve_batch.ipynb #68b685a9
 from collections import Counter
+from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
-from operator import index
 from typing import Any
 
 import numpy as np
@@ -32,8 +32,9 @@ from .solution import Solution
 from .states import ROUNDING
 from .table import Table, as_numbers, describe_bad, read_table
 from .targets import SUMMATION_ERROR, Ball, Between, Noisy, Observed
+from .uncertain import is_uncertain
 
-# %% ../../nbs/core/solve_batch.ipynb #d42f40e3
+# %% ../../nbs/core/solve_batch.ipynb #aa1263c3
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Batch:
     """The outcomes of many problems that share their features.
@@ -69,7 +70,13 @@ class Batch:
         return len(self.status)
 
     def __getitem__(self, row: int) -> Solution | MaxEntError:
-        if (row := range(len(self))[index(row)]) in self._made:
+        if not isinstance(row, int | np.integer):
+            raise TypeError(
+                f"Index a Batch by one row number, not {row!r}. For many, use its arrays."
+            )
+        if not -len(self) <= row < len(self):
+            raise IndexError(f"The batch has {len(self):,} problems, so there is no row {row}.")
+        if (row := int(row) % len(self)) in self._made:
             return self._made[row]
         return self._rows.outcome(
             row, self.multipliers[row] if self.status[row] == "optimal" else None
@@ -101,10 +108,16 @@ class _Rows:
         except MaxEntError as error:
             return error
 
-# %% ../../nbs/core/solve_batch.ipynb #cc740135
+# %% ../../nbs/core/solve_batch.ipynb #256256c4
 def _read_rows(values: Any, table: Table, argument: str) -> Array:
     """Read a matrix with a row for each problem, and the features' columns in their order."""
-    m, given = table.matrix.shape[1], read_table(values, argument)
+    m = table.matrix.shape[1]
+    if isinstance(values, Mapping):  # one number may stand for a whole column
+        columns = (np.atleast_1d(as_numbers(v, f"{argument}[{k!r}]")) for k, v in values.items())
+        values = dict(zip(values, np.broadcast_arrays(*columns), strict=True))
+    elif argument != "targets" and m > 1 and np.shape(values) == (m,):  # the same ends for all
+        values = [values]
+    given = read_table(values, argument)
     rows = np.array(given.states.rows(slice(None)))
     if given.labels.columns is not None and table.labels.columns is not None:
         return rows[:, match_names(list(given.labels.columns), table.labels.columns, argument)]
@@ -118,8 +131,12 @@ def _read_rows(values: Any, table: Table, argument: str) -> Array:
 
 def _read_ends(targets: Any, table: Table) -> tuple[Array, Array]:
     """Read the lower and the upper ends; for exact targets they are the same."""
-    if isinstance(targets, Ball | Noisy | Observed):
-        raise TypeError("solve_batch takes exact targets or one Between. Use solve in a loop.")
+    entries = targets.values() if isinstance(targets, Mapping) else []
+    if isinstance(targets, Ball | Noisy | Observed) or any(map(is_uncertain, entries)):
+        raise TypeError(
+            "solve_batch takes exact targets, or one Between(lower, upper) whose ends are tables. "
+            "For other kinds, use solve in a loop."
+        )
     if isinstance(targets, Between):
         ends = [(targets.lower, -np.inf, "Between lower"), (targets.upper, np.inf, "Between upper")]
         lower, upper = np.broadcast_arrays(

@@ -52,7 +52,7 @@ def before(positions: Any, end: int) -> Indices:
     """Drop from a subset the rows that were added after the first `end`."""
     return np.asarray(positions[positions < end])
 
-# %% ../../nbs/core/vectors.ipynb #03f1affd
+# %% ../../nbs/core/vectors.ipynb #4a28a4b0
 @singledispatch
 def highest(scores: Any, count: int, level: float = -np.inf) -> Indices:
     """Return the positions of the `count` highest scores that are above `level`, in any order."""
@@ -78,9 +78,9 @@ def normalised(exponents: Any) -> tuple[float, Array, Array]:
 
 @singledispatch
 def information(p: Any, log_p: Array, log_prior: Array) -> Array:
-    """Return the means under p of ``log p``, of ``log(p / prior)`` and of p itself."""
+    """Return the sums of p times ``log p``, times ``log(p / prior)`` and times p itself."""
     if log_prior.strides == (0,) and len(p) > BLOCK_NUMBERS // 16:
-        return np.array([(mean := p @ log_p), mean - log_prior[0], p @ p])
+        return np.array([(mean := p @ log_p), mean - log_prior[0] * p.sum(), p @ p])
     sums = (
         [p[k] @ log_p[k], p[k] @ (log_p[k] - log_prior[k]), p[k] @ p[k]]
         for k in split_rows(len(p), 1)
