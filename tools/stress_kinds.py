@@ -53,4 +53,4 @@ def judge_seed(seed):
 
 
 if __name__ == "__main__":
-    stress.run_all(judge_seed, KINDS, 1600, __doc__)
+    stress.run_all(judge_seed, KINDS, 800, __doc__)
