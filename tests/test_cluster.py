@@ -11,8 +11,10 @@ import pandas as pd
 import pytest
 from dask.distributed import Client, LocalCluster
 from numpy.testing import assert_allclose, assert_array_equal
+from threadpoolctl import threadpool_info
 
 import maxent_nb as mx
+from maxent_nb.core.blocks import quiet_arithmetic
 from tools.bench import make_problem
 
 FEATURES, TARGETS = make_problem(120_000, 6)
@@ -75,6 +77,12 @@ def test_every_summary_agrees_with_no_prior():
     there, here = solve(da.from_array(FEATURES, (50_000, 6)), TARGETS), solve(FEATURES, TARGETS)
     for name in ("entropy", "divergence", "bounds", "effective_size", "log_partition", "moments"):
         assert_allclose(getattr(there, name), getattr(here, name), rtol=1e-7, err_msg=name)
+
+
+def test_dask_threads_do_not_keep_hold_of_blas():
+    solve(da.from_array(FEATURES, (50_000, 6)), TARGETS).p.compute()
+    with quiet_arithmetic():
+        assert {i["num_threads"] for i in threadpool_info() if i["user_api"] == "blas"} <= {1}
 
 
 def test_observed_counts_and_check():

@@ -28,7 +28,7 @@ def split_rows(n_rows: int, n_columns: int) -> list[slice]:
     height = max(BLOCK_NUMBERS // max(n_columns, 4) // 8 * 8, 2 * n_columns)
     return [slice(first, min(first + height, n_rows)) for first in range(0, n_rows, height)]
 
-# %% ../../nbs/core/blocks.ipynb #6f3c770f
+# %% ../../nbs/core/blocks.ipynb #11d04f2e
 @cache
 def _blas() -> Any:
     """Find the loaded BLAS libraries once, since the search takes milliseconds."""
@@ -46,16 +46,14 @@ def quiet_arithmetic() -> Iterator[None]:
     with ExitStack() as stack, np.errstate(all="ignore"):
         if _blas_owner.acquire(blocking=False):
             stack.callback(_blas_owner.release)
-            for library in _blas().lib_controllers:
-                stack.callback(library.set_num_threads, library.num_threads)
-                library.set_num_threads(1)
+            stack.enter_context(_blas().limit(limits=1))
         if _crew.get() is None:  # the sweeps inside share their threads, which end here
             stack.callback(
                 _crew.reset, _crew.set(stack.enter_context(ThreadPoolExecutor(MAX_THREADS)))
             )
         yield
 
-# %% ../../nbs/core/blocks.ipynb #908a1710
+# %% ../../nbs/core/blocks.ipynb #430913b5
 _alone: ContextVar[bool] = ContextVar("alone", default=False)
 
 

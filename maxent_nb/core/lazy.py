@@ -17,7 +17,7 @@ import dask.array as da
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
-from .blocks import one_thread, quiet_arithmetic
+from .blocks import one_thread
 from .dual import Array, Indices, gibbs
 from maxent_nb.core.vectors import (
     before,
@@ -30,7 +30,7 @@ from maxent_nb.core.vectors import (
     scatter,
 )
 
-# %% ../../nbs/core/lazy.ipynb #0b90f500
+# %% ../../nbs/core/lazy.ipynb #1f483848
 @dataclass
 class _Task:
     """A function that runs on the one thread that Dask gave it, and that can always be pickled."""
@@ -38,7 +38,8 @@ class _Task:
     function: Callable[..., Any]
 
     def __call__(self, *chunks: Any) -> Any:
-        with quiet_arithmetic(), one_thread():
+        # BLAS is left alone: the solve has limited it here, and a worker process has its own limit.
+        with np.errstate(all="ignore"), one_thread():
             return self.function(*chunks)
 
     def __getstate__(self) -> Any:
