@@ -16,6 +16,7 @@ test: $(VENV)/.test
 lint: $(VENV)/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/ruff check --isolated --select F401,F821 maxent_nb  # imports that only a lesson needs
 	$(BIN)/mypy
 	$(BIN)/python -m tools.check_export
 

@@ -102,6 +102,7 @@ website:
         contents:
           - reference/api.md
           - reference/limits.md
+          - reference/papers.md
           - reference/notation.md
           - reference/departures.md
           - howto/benchmarks.ipynb
@@ -112,6 +113,7 @@ website:
           - core/vectors.ipynb
           - core/lazy.ipynb
           - core/states.ipynb
+          - core/spread.ipynb
           - core/targets.ipynb
           - core/fit.ipynb
           - core/engine.ipynb
@@ -162,6 +164,7 @@ website:
           - apps/course.ipynb
           - apps/network.ipynb
           - apps/process.ipynb
+          - apps/control_solution.ipynb
           - apps/control.ipynb
           - apps/inventory.ipynb
       - section: Input and output
@@ -169,10 +172,14 @@ website:
           - core/table.ipynb
           - core/inputs.ipynb
           - core/uncertain.ipynb
+          - core/options.ipynb
           - core/labels.ipynb
           - core/errors.ipynb
+          - core/cautions.ipynb
           - core/explain.ipynb
           - core/solution.ipynb
+          - core/covariance.ipynb
+          - core/formula.ipynb
           - core/request.ipynb
           - core/solve.ipynb
           - core/solve_batch.ipynb

@@ -5,23 +5,24 @@
 # %% auto #0
 __all__ = ['explore', 'solve', 'check', 'solve_batch', 'Batch', 'Observed', 'Between', 'Ball', 'Noisy', 'smoothing_plan',
            'SmoothingPlan', 'density_smoothing_plan', 'moment_bounds', 'Solution', 'Step', 'Diagnosis', 'NamedArray',
-           'MaxEntError', 'InfeasibleError', 'NoMaximumError', 'ConvergenceError', 'NearDependenceWarning',
-           'PrecisionError', 'PrecisionWarning', 'from_moments', 'from_stats', 'from_samples', 'solve_density',
-           'multiplier_table', 'Density', 'JointDensity', 'rake', 'Raked', 'balance', 'Balanced', 'Estimate',
-           'fit_table', 'TableFit', 'EmptyLevelError', 'RescaledWarning', 'WeightWarning', 'maximize_likelihood',
-           'LikelihoodFit', 'find_maxima', 'Maxima', 'Summary', 'Uncertainty', 'likelihood_ratio', 'LikelihoodRatio',
-           'accept_reject', 'metropolis', 'Chains', 'antithetic', 'solve_by_sampling', 'SampledFit',
-           'IdentificationError', 'SeparationError', 'SamplingError', 'Reaction', 'ReactionNetwork', 'MomentEquations',
-           'TimeCourse', 'SimulatedCourse', 'ConstrainedMDP', 'inventory_model', 'ControlSolution', 'Policy', 'Rollout',
-           'StartWarning']
+           'MaxEntError', 'InfeasibleError', 'NoMaximumError', 'ConvergenceError', 'MaxEntWarning',
+           'NearDependenceWarning', 'PrecisionError', 'PrecisionWarning', 'from_moments', 'from_stats', 'from_samples',
+           'solve_density', 'multiplier_table', 'Density', 'JointDensity', 'rake', 'Raked', 'balance', 'Balanced',
+           'Estimate', 'fit_table', 'TableFit', 'EmptyLevelError', 'RescaledWarning', 'WeightWarning',
+           'maximize_likelihood', 'LikelihoodFit', 'find_maxima', 'Maxima', 'Summary', 'Uncertainty',
+           'likelihood_ratio', 'LikelihoodRatio', 'accept_reject', 'metropolis', 'Chains', 'antithetic',
+           'solve_by_sampling', 'SampledFit', 'IdentificationError', 'SeparationError', 'SamplingError', 'Reaction',
+           'ReactionNetwork', 'MomentEquations', 'TimeCourse', 'SimulatedCourse', 'ConstrainedMDP', 'inventory_model',
+           'ControlSolution', 'Policy', 'Rollout', 'StartWarning']
 
 # %% ../nbs/package.ipynb #0ea667db
 from importlib.metadata import version as _version
-from typing import Any
+from typing import Any as _Any
 
 from .apps.balance import balance
 from .apps.balanced import Balanced
-from .apps.control import ConstrainedMDP, ControlSolution
+from .apps.control import ConstrainedMDP
+from .apps.control_solution import ControlSolution
 from .apps.course import SimulatedCourse, TimeCourse
 from .apps.inventory import inventory_model
 from .apps.moment_equations import MomentEquations
@@ -39,21 +40,24 @@ from .continuous.moment_bounds import moment_bounds
 from .continuous.sampling import Chains, accept_reject, antithetic, metropolis
 from .continuous.smoothed_density import density_smoothing_plan
 from .continuous.solve_density import solve_density
+from maxent_nb.core.cautions import (
+    MaxEntWarning,
+    NearDependenceWarning,
+    PrecisionWarning,
+    RescaledWarning,
+    StartWarning,
+    WeightWarning,
+)
 from maxent_nb.core.errors import (
     ConvergenceError,
     EmptyLevelError,
     IdentificationError,
     InfeasibleError,
     MaxEntError,
-    NearDependenceWarning,
     NoMaximumError,
     PrecisionError,
-    PrecisionWarning,
-    RescaledWarning,
     SamplingError,
     SeparationError,
-    StartWarning,
-    WeightWarning,
 )
 from .core.evidence import Uncertainty
 from .core.information import Estimate, LikelihoodRatio, Summary, likelihood_ratio
@@ -92,6 +96,7 @@ _all_ = [
     "InfeasibleError",
     "NoMaximumError",
     "ConvergenceError",
+    "MaxEntWarning",
     "NearDependenceWarning",
     "PrecisionError",
     "PrecisionWarning",
@@ -143,7 +148,7 @@ _all_ = [
 ]
 
 # %% ../nbs/package.ipynb #74a7cc81
-def explore(features: Any, targets: Any, *, prior: Any = None, live: bool | None = None) -> Any:
+def explore(features: _Any, targets: _Any, *, prior: _Any = None, live: bool | None = None) -> _Any:
     """Make a Jupyter widget with a slider for each target, which solves again on every move.
 
     Where the targets cannot be met, it shows the reason and the nearest feasible ones.

@@ -20,10 +20,10 @@ from ..core.dual import Array, Indices
 from ..core.errors import InfeasibleError
 from ..core.labels import Labels
 from ..core.limits import read_limits
+from ..core.options import also_spelt, check_choice
 from ..core.region import Region
 from ..core.solve import solve
 from ..core.table import Table
-from ..core.targets import weighted_means
 
 # %% ../../nbs/apps/balance.ipynb #e6c8bb60
 MAX_ARMS = 100  # more than this is a dose, not a set of arms
@@ -62,19 +62,14 @@ def _read_pair(arms: Factor, treated: Any, control: Any) -> tuple[int | None, in
             if level == 0 or str(level).strip().lower() in UNTREATED
         ]
         second = plain[0] if len(plain) == 1 else None
-    return (
-        (None, None)
-        if first is second is None
-        else (first, 1 - first)
-        if first is not None
-        else (1 - (second or 0), second)
-    )
+    if first is not None:
+        return first, 1 - first
+    return (None, None) if second is None else (1 - second, second)
 
 
 def _focal_arm(estimand: Any, arms: Factor, pair: tuple[int | None, int | None]) -> int | None:
     """Return the arm that is the target population, or None if that is everyone."""
-    if estimand not in ("ATT", "ATC", "ATE"):
-        raise ValueError(f"estimand must be 'ATT', 'ATC' or 'ATE', not {estimand!r}.")
+    check_choice(estimand, "estimand", ("ATT", "ATC", "ATE"))
     focal = None if estimand == "ATE" else pair[estimand == "ATC"]
     if focal is None and estimand != "ATE":
         argument = "treated" if estimand == "ATT" else "control"
@@ -162,7 +157,26 @@ def _unweighted(rows: Indices, base: Array, n_terms: int) -> Arm:
     shares = base[rows] / base[rows].sum()
     return Arm(rows, shares, shares, shares, np.arange(n_terms), None)
 
-# %% ../../nbs/apps/balance.ipynb #8becc81d
+# %% ../../nbs/apps/balance.ipynb #d15c3140
+def _rows_by_arm(arms: Factor, base: Array) -> list[Indices]:
+    """List each arm's rows, some of which must have weight."""
+    groups = [np.flatnonzero(arms.codes == k) for k in range(len(arms.levels))]
+    for level, rows in zip(arms.levels, groups, strict=True):
+        if not base[rows].any():
+            raise ValueError(f"Every base weight in the arm {level!r} is zero.")
+    return groups
+
+
+def _final_weights(fitted: dict[Any, Arm], base: Array, total: float) -> Array:
+    """Give every row its weight, and warn of any arm whose weights are very uneven."""
+    final = np.empty(len(base))
+    for level, arm in fitted.items():
+        final[arm.rows] = base[arm.rows] if arm.solution is None else total * arm.shares
+        warn_about(final[arm.rows], base[arm.rows], f" in the arm {level!r}")
+    return final
+
+
+@also_spelt(moments="order")
 def balance(
     data: Any,
     treatment: Any,
@@ -172,7 +186,7 @@ def balance(
     weights: Any = None,
     ratio_limits: Any = None,
     tolerance: Any = 0,
-    moments: Any = 1,
+    order: Any = 1,
     interactions: Any = False,
     treated: Any = None,
     control: Any = None,
@@ -200,7 +214,7 @@ def balance(
         The standardised difference that may remain between any two arms. The yardstick is the
         standard deviation in the target arm, or for the ATE, pooled over the arms. Where
         several arms are reweighted, each is held within half of it of the target.
-    moments : int or dict by covariate, default 1
+    order : int or dict by covariate, default 1
         Balance numeric covariates up to this power: 2 adds their variances.
     interactions : bool or list of pairs, default False
         Also balance the products of all pairs of covariates, or of these.
@@ -239,64 +253,39 @@ def balance(
     """
     frame = Frame.of(data)
     arms, base = _read_arms(frame, treatment), frame.weights(weights)
-    pair, groups = (
-        _read_pair(arms, treated, control),
-        [np.flatnonzero(arms.codes == k) for k in range(len(arms.levels))],
-    )
-    for level in (
-        level for level, rows in zip(arms.levels, groups, strict=True) if not base[rows].any()
-    ):
-        raise ValueError(f"Every base weight in the arm {level!r} is zero.")
+    pair, groups = _read_pair(arms, treated, control), _rows_by_arm(arms, base)
     focal = _focal_arm(estimand, arms, pair)
     target = base if focal is None else base * (arms.codes == focal)
+    shares = target / target.sum()
     terms = read_terms(
-        frame,
-        covariates,
-        target / target.sum(),
-        moments=moments,
-        interactions=interactions,
-        missing=missing,
+        frame, covariates, shares, order=order, interactions=interactions, missing=missing
     )
-    table = Table(
-        np.column_stack([term.values for term in terms]), Labels(tuple(term.name for term in terms))
-    )
-    means, unit = weighted_means(table.states, target), _yardsticks(terms, groups, focal, base)
+    names = tuple(term.name for term in terms)
+    table = Table(np.column_stack([term.values for term in terms]), Labels(names))
+    means, unit = table.states.careful_average(target), _yardsticks(terms, groups, focal, base)
     # If two arms can move, each may use only half of the tolerance.
     slack = _slack(terms, tolerance) * unit / (1 if focal is not None and len(groups) == 2 else 2)
-    region, final = Region.box(means - slack, means + slack), np.empty(frame.length)
+    region = Region.box(means - slack, means + slack)
 
-    def run(limits: Any) -> list[Arm]:
-        return [
-            _unweighted(rows, base, len(terms))
+    def run(limits: Any) -> dict[Any, Arm]:
+        return {
+            level: _unweighted(rows, base, len(terms))
             if k == focal
-            else _reweigh(
-                table, rows, base, region, limits, repr(arms.levels[k]), progress=progress
-            )
-            for k, rows in enumerate(groups)
-        ]
+            else _reweigh(table, rows, base, region, limits, repr(level), progress=progress)
+            for k, (level, rows) in enumerate(zip(arms.levels, groups, strict=True))
+        }
 
-    for level, arm in zip(
-        arms.levels, fitted := with_shared_limits(run, ratio_limits), strict=True
-    ):
-        final[arm.rows] = base[arm.rows] if arm.solution is None else target.sum() * arm.shares
-        warn_about(final[arm.rows], base[arm.rows], f" in the arm {level!r}")
+    fitted = with_shared_limits(run, ratio_limits)
     return Balanced(
         estimand=estimand,
-        effective_size={
-            level: effective_size(arm.shares)
-            for level, arm in zip(arms.levels, fitted, strict=True)
-        },
-        solutions={
-            level: arm.solution
-            for level, arm in zip(arms.levels, fitted, strict=True)
-            if arm.solution is not None
-        },
+        effective_size={level: effective_size(arm.shares) for level, arm in fitted.items()},
+        solutions={level: arm.solution for level, arm in fitted.items() if arm.solution},
         _frame=frame,
-        _weights=final,
+        _weights=_final_weights(fitted, base, target.sum()),
         _levels=arms,
-        _arms=tuple(fitted),
+        _arms=tuple(fitted.values()),
         _pair=pair,
-        _names=tuple(term.name for term in terms),
+        _names=names,
         _terms=(table.matrix[:] - means) / unit,
-        _target=target / target.sum(),
+        _target=shares,
     )

@@ -17,6 +17,7 @@ import numpy as np
 from .reactions import Counts, position_of
 from ..core.dual import Array
 from ..core.explain import listing
+from ..core.options import check_count
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -73,8 +74,7 @@ class TimeCourse:
 
     def moment(self, species: Any, k: int = 1) -> Array:
         """Return ``E[count**k]`` for one species, at each time."""
-        if not (isinstance(k, numbers.Integral) and 0 <= k <= 100):
-            raise ValueError(f"k must be a whole number from 0 to 100, not {k!r}.")
+        check_count(k, "k", 0, 100)
         j, powers = position_of(species, self.species, "species"), self._powers(*[species] * k)
         if powers in self._known:
             return self._known[powers].copy()

@@ -14,7 +14,6 @@ import numpy as np
 
 from maxent_nb.apps.frames import (
     Frame,
-    check_missing_option,
     is_categorical,
     is_declared_categorical,
     near_match,
@@ -22,6 +21,7 @@ from maxent_nb.apps.frames import (
 )
 from .totals import level_names
 from ..core.dual import Array
+from ..core.options import check_choice, check_count
 from ..core.request import MAX_CONSTRAINTS
 
 # %% ../../nbs/apps/covariates.ipynb #122228ab
@@ -69,18 +69,15 @@ def _main_terms(frame: Frame, name: Any, missing: str) -> list[Term]:
 MAX_POWER = 8  # higher powers only chase single rows
 
 
-def _read_moments(moments: Any, names: list[Any]) -> dict[Any, int]:
+def _read_order(order: Any, names: list[Any]) -> dict[Any, int]:
     """Read one highest power for all covariates, or a dict that gives one for some."""
-    powers = dict(moments) if isinstance(moments, Mapping) else dict.fromkeys(names, moments)
+    powers = dict(order) if isinstance(order, Mapping) else dict.fromkeys(names, order)
     for name, power in powers.items():
         if name not in names:
             raise ValueError(
-                f"moments names {name!r}, which is not a covariate.{near_match(name, names)}"
+                f"order names {name!r}, which is not a covariate.{near_match(name, names)}"
             )
-        if not (isinstance(power, int | np.integer) and 1 <= power <= MAX_POWER):
-            raise ValueError(
-                f"moments must be a whole number from 1 to the limit of {MAX_POWER}, not {power!r}."
-            )
+        check_count(power, "order", 1, MAX_POWER)
     return powers
 
 
@@ -103,15 +100,15 @@ def _read_pairs(interactions: Any, names: list[Any]) -> list[tuple[Any, Any]]:
 
 
 def read_terms(
-    frame: Frame, covariates: Any, target: Array, *, moments: Any, interactions: Any, missing: str
+    frame: Frame, covariates: Any, target: Array, *, order: Any, interactions: Any, missing: str
 ) -> list[Term]:
     """Build every term. Powers and products are measured from the means under `target`."""
     names = list(dict.fromkeys([covariates] if isinstance(covariates, str) else covariates))
-    check_missing_option(missing)
+    check_choice(missing, "missing", ("error", "level"))
     if not names:
         raise ValueError("covariates is empty, so there is nothing to balance.")
     main = {name: _main_terms(frame, name, missing) for name in names}
-    powers, pairs = _read_moments(moments, names), _read_pairs(interactions, names)
+    powers, pairs = _read_order(order, names), _read_pairs(interactions, names)
     _check_count(
         sum(map(len, main.values())) + sum(len(main[a]) * len(main[b]) for a, b in pairs),
         "That choice of covariates",

@@ -6,15 +6,13 @@
 __all__ = ['FEW_ROWS', 'FEW_SHARE', 'TINY_SHARE', 'Design', 'read_design', 'effective_size', 'warn_about']
 
 # %% ../../nbs/apps/estimates.ipynb #7f0509b6
-import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .frames import Factor, Frame, cross
-from .totals import outside_caller
+from ..core.cautions import WeightWarning, warn
 from ..core.dual import Array, Indices
-from ..core.errors import WeightWarning
 from ..core.information import Estimate
 
 # %% ../../nbs/apps/estimates.ipynb #a28f9f33
@@ -90,21 +88,17 @@ def effective_size(weights: Array) -> float:
     return float(1 / (shares @ shares))
 
 
-FEW_ROWS, FEW_SHARE, TINY_SHARE = (
-    25,
-    0.05,
-    0.005,
-)  # "few" is 25 rows if under 5% of all, or else 0.5%
+# "Few" is 25 rows, but at most 5% of them all and at least 0.5%.
+FEW_ROWS, FEW_SHARE, TINY_SHARE = 25, 0.05, 0.005
 
 
 def warn_about(weights: Array, base: Array, where: str = "") -> None:
     """Warn if the targets left some rows with no weight, or a few with most of it."""
-    n, level = np.count_nonzero(base), outside_caller()
+    n = np.count_nonzero(base)
     if lost := n - np.count_nonzero(weights):
-        warnings.warn(
+        warn(
             f"The targets force the weights of {lost:,} of {n:,} rows{where} to zero.",
             WeightWarning,
-            stacklevel=level,
         )
     few, size = (
         int(max(min(FEW_ROWS, FEW_SHARE * (n - lost)), TINY_SHARE * (n - lost))),
@@ -118,4 +112,4 @@ def warn_about(weights: Array, base: Array, where: str = "") -> None:
             f"{few:,} of {n:,} rows{where} hold {share:.0%} of the weight, and the effective size "
             f"is {size:,.1f}. Consider ratio_limits or a tolerance."
         )
-        warnings.warn(message, WeightWarning, stacklevel=level)
+        warn(message, WeightWarning)

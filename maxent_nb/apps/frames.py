@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['DIRECT_TALLY', 'WITNESSES', 'is_missing', 'Factor', 'distinct_codes', 'cross', 'number_in', 'near_match',
-           'is_declared_categorical', 'is_categorical', 'text_error', 'check_missing_option', 'Frame']
+           'is_declared_categorical', 'is_categorical', 'text_error', 'Frame']
 
 # %% ../../nbs/apps/frames.ipynb #3810013d
 import difflib
@@ -191,12 +191,6 @@ def _missing(where: str, count: int, remedy: str = "") -> ValueError:
         f"{where} has {count:,} missing value{'s' * (count > 1)}. Fill them in, or drop those "
         f"rows yourself.{remedy}"
     )
-
-
-def check_missing_option(missing: Any) -> None:
-    """Refuse an unknown way of treating missing values."""
-    if missing not in ("error", "level"):
-        raise ValueError(f"missing must be 'error' or 'level', not {missing!r}.")
 
 
 WITNESSES = 7  # columns that are compared to tell changed values from shuffled rows

@@ -13,8 +13,9 @@ from functools import partial
 
 import numpy as np
 
-from .control import ConstrainedMDP, check_positive
+from .control import ConstrainedMDP
 from ..core.dual import Array
+from ..core.options import check_positive
 from ..core.targets import Between
 
 # %% ../../nbs/apps/inventory.ipynb #6827cfd5
@@ -45,7 +46,7 @@ class Shop:
 def _stock(power: int, stock: Array, _: Array) -> Array:
     return stock**power
 
-# %% ../../nbs/apps/inventory.ipynb #4c296af6
+# %% ../../nbs/apps/inventory.ipynb #8db90f35
 def inventory_model(
     capacity: float,
     demand_rate: float,
@@ -89,13 +90,9 @@ def inventory_model(
 
     check_positive(capacity, "capacity")
     check_positive(demand_rate, "demand_rate")
-    for name, value in {
-        "price": price,
-        "unit_cost": unit_cost,
-        "holding_cost": holding_cost,
-    }.items():
-        if not (isinstance(value, numbers.Real) and 0 <= value < math.inf):
-            raise ValueError(f"{name} must be a finite number that is not negative, not {value!r}.")
+    check_positive(price, "price", or_zero=True)
+    check_positive(unit_cost, "unit_cost", or_zero=True)
+    check_positive(holding_cost, "holding_cost", or_zero=True)
     for name, value in {"min_mean": min_mean, "max_second_moment": max_second_moment}.items():
         if not isinstance(value, numbers.Real) or math.isnan(value):
             raise ValueError(f"{name} must be a number, not {value!r}.")

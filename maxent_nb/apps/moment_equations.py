@@ -7,7 +7,6 @@ __all__ = ['MAX_ORDER', 'MAX_MOMENTS', 'monomials', 'conservation_laws', 'Algebr
 
 # %% ../../nbs/apps/moment_equations.ipynb #4aabd798
 import math
-import numbers
 from dataclasses import dataclass
 from itertools import combinations_with_replacement, permutations
 from typing import Any
@@ -18,6 +17,7 @@ from scipy.linalg import expm
 from .course import Monomial
 from .reactions import Counts, Kinetics, read_initial, sketch
 from ..core.dual import Array
+from ..core.options import check_count
 from ..core.progress import Monitor
 
 # %% ../../nbs/apps/moment_equations.ipynb #b6dc38c4
@@ -27,10 +27,7 @@ MAX_MOMENTS = 500
 
 def monomials(n_species: int, order: int) -> list[Monomial]:
     """List the monomials of degree 0 to `order`, lowest first."""
-    if not (isinstance(order, numbers.Integral) and 1 <= order <= MAX_ORDER):
-        raise ValueError(
-            f"order must be a whole number from 1 to the limit of {MAX_ORDER}, not {order!r}."
-        )
+    check_count(order, "order", 1, MAX_ORDER)
     if (count := math.comb(n_species + order, order) - 1) > MAX_MOMENTS:
         raise ValueError(
             f"Order {order} in {n_species} species has {count:,} moments, past the limit of "

@@ -6,10 +6,7 @@
 __all__ = ['ReactionNetwork']
 
 # %% ../../nbs/apps/network.ipynb #7660fcb3
-import math
-import numbers
 from collections.abc import Iterable
-from contextlib import closing
 from functools import partial
 from typing import Any
 
@@ -22,19 +19,18 @@ from .master import solve_master
 from .moment_equations import MomentEquations, closed_moments, derive, monomials
 from .reactions import Counts, Kinetics, Reaction, read_initial, read_times
 from .slack import SlackClosure, SlackEquations
-from ..continuous.sampling import check_count
 from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array
-from ..core.inputs import check_options, check_progress
+from ..core.options import check_choice, check_count, check_options, check_positive
 from ..core.progress import Monitor
 
 # %% ../../nbs/apps/network.ipynb #ef1e3835
 def _distributions(*problem: Any, progress: bool | None) -> list[Snapshot]:
     """Integrate the closure, and keep its distributions."""
-    with quiet_arithmetic(), closing(Monitor(progress=progress)) as monitor:
+    with quiet_arithmetic(), Monitor(progress=progress) as monitor:
         return [snapshot for snapshot, _ in integrate_closure(*problem, monitor=monitor)]  # type: ignore[misc]
 
-# %% ../../nbs/apps/network.ipynb #fcb59528
+
 class ReactionNetwork:
     """Species whose counts change at random, by mass-action reactions.
 
@@ -123,15 +119,15 @@ class ReactionNetwork:
         ConvergenceError
             The ODE solver failed, or reached moments that no distribution has.
         """
-        check_options(method, tol, None, progress, SOLVERS)
+        check_choice(method, "method", SOLVERS)
+        check_options(tol, progress=progress)
+        check_positive(kappa, "kappa", or_zero=True)
         kinetics, start, times = self._read(initial, times)
         monomials(len(kinetics.free), order)  # refuses a bad order
-        if not (isinstance(kappa, numbers.Real) and 0 <= kappa < math.inf):
-            raise ValueError(f"kappa must be a finite number that is not negative, not {kappa!r}.")
         problem = kinetics, start, times, int(order), method, float(tol)
         covariances: dict[Monomial, Array] = {}
         source: Any = partial(_distributions, *problem, progress=progress)
-        with quiet_arithmetic(), closing(Monitor(progress=progress)) as monitor:
+        with quiet_arithmetic(), Monitor(progress=progress) as monitor:
             if kinetics.used.sum(axis=1).max(initial=0) <= 1:
                 known, covariances = closed_moments(kinetics, start, times, int(order), monitor)
             elif kappa:
@@ -172,9 +168,9 @@ class ReactionNetwork:
         ValueError, TypeError
             An argument is malformed, or over a million states are needed.
         """
-        check_options("newton", tol, None, progress)
+        check_options(tol, progress=progress)
         kinetics, start, times = self._read(initial, times)
-        with quiet_arithmetic(), closing(Monitor(progress=progress)) as monitor:
+        with quiet_arithmetic(), Monitor(progress=progress) as monitor:
             source = solve_master(kinetics, start, times, float(tol), monitor)
         return TimeCourse(
             times=times, species=self.species, method="master equation", _source=source
@@ -208,10 +204,10 @@ class ReactionNetwork:
         ValueError, TypeError
             An argument is malformed, or the runs would hold too many reactions.
         """
-        check_progress(progress)
+        check_options(progress=progress)
         check_count(runs, "runs")
         kinetics, start, times = self._read(initial, times)
-        with quiet_arithmetic(), closing(Monitor(progress=progress)) as monitor:
+        with quiet_arithmetic(), Monitor(progress=progress) as monitor:
             rng = np.random.default_rng(rng)
             source, paths = simulate_runs(kinetics, start, times, int(runs), rng, monitor)
         return SimulatedCourse(

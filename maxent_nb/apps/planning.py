@@ -31,7 +31,8 @@ from ..core.errors import ConvergenceError, InfeasibleError
 from ..core.explain import distinct, listing
 from ..core.progress import Monitor
 from ..core.region import Region
-from ..core.states import DenseStates, Spread, measure_spread
+from ..core.spread import Spread, measure_spread
+from ..core.states import DenseStates
 
 # %% ../../nbs/apps/planning.ipynb #f77a082e
 LONG = 1e6  # periods

@@ -7,22 +7,15 @@ __all__ = ['LEAST_COUNT', 'TidyLevels', 'margins_by_group', 'Margin', 'match_mar
 
 # %% ../../nbs/apps/population.ipynb #63b0cadf
 import numbers
-import warnings
 from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .frames import Factor, cross, is_missing, near_match
-from maxent_nb.apps.totals import (
-    ROUNDED_TOTAL,
-    SAME_TOTAL,
-    common_total,
-    level_names,
-    outside_caller,
-)
+from .totals import ROUNDED_TOTAL, SAME_TOTAL, common_total, level_names
+from ..core.cautions import RescaledWarning, warn
 from ..core.dual import Array, Indices
-from ..core.errors import RescaledWarning
 from ..core.labels import is_pandas
 from ..core.table import as_numbers, describe_bad, named_columns
 
@@ -254,11 +247,7 @@ def population_size(margins: list[Margin], *, rescale: bool, where: str) -> floa
         message = f"The shares in {key}{where} add up to {total:.10g}, not 1."
         if abs(total - 1) > ROUNDED_TOTAL + SAME_TOTAL:
             raise ValueError(f"{message} Mend them, or pass rescale=True.")
-        warnings.warn(
-            f"{message} They were rescaled. Pass rescale=True to do so quietly.",
-            RescaledWarning,
-            stacklevel=outside_caller(),
-        )
+        warn(f"{message} They were rescaled. Pass rescale=True to do so quietly.", RescaledWarning)
     return None
 
 # %% ../../nbs/apps/population.ipynb #50fb9cf5

@@ -256,5 +256,5 @@ def read_process(
     labels, limits = Labels(tuple(pairs)), Region.box([], [])
     if pairs:
         ends = {name: between for name, (_, between) in pairs.items()}
-        limits = read_region(ends, Table(np.empty((0, len(pairs))), labels), "constraints")
+        limits = read_region(ends, Table.heading(len(pairs), labels), "constraints")
     return Process(*spaces, [*functions.values()], transition, Noise.read(noise), limits, labels)

@@ -7,7 +7,6 @@ __all__ = ['Options', 'rake']
 
 # %% ../../nbs/apps/rake.ipynb #f7fe14be
 from collections.abc import Hashable, Mapping
-from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -28,11 +27,11 @@ from .totals import SAME_TOTAL, check_occupied, restate, with_shared_limits
 from ..core.dual import Array, Indices
 from ..core.engine import DEFAULT_TOL
 from ..core.errors import InfeasibleError
-from ..core.inputs import check_options
 from ..core.labels import Labels
 from ..core.layouts import Listed
 from ..core.limits import Limits, read_limits
 from ..core.margin_engine import DENSE_TOL, MarginFit, MarginProblem, fit_dense, fit_margins
+from ..core.options import check_options
 from ..core.progress import Monitor
 from ..core.region import Region
 from ..core.table import Table
@@ -75,9 +74,7 @@ def _region(margins: list[Margin], options: Options) -> tuple[Region, Labels]:
     parts = [Region.box(centres - slack, centres + slack)]
     if names:
         parts.append(
-            read_region(
-                dict(options.means), Table(np.empty((0, len(names))), Labels(names)), "means"
-            )
+            read_region(dict(options.means), Table.heading(len(names), Labels(names)), "means")
         )
     region = Region(
         *(
@@ -101,7 +98,7 @@ def _fit(
 ) -> MarginFit:
     """Use the quick engine, or the dense one for tolerances and for limits that bind."""
     try:
-        with closing(Monitor(max_iter=options.max_iter, progress=options.progress)) as monitor:
+        with Monitor(options.max_iter, options.progress) as monitor:
             if region.exact.all():
                 fit = fit_margins(
                     MarginProblem(layout, region.lower, labels, options.tol), monitor, total
@@ -131,7 +128,14 @@ def _fit(
             error.args = (f"For the rows{where}: {error}",)
         raise
 
-# %% ../../nbs/apps/rake.ipynb #188d183b
+# %% ../../nbs/apps/rake.ipynb #3efd8e1c
+def _cell_layout(survey: Survey, examples: Indices, base: Array, margins: list[Margin]) -> Listed:
+    """List the cells, given one row of each and their base weights."""
+    values = np.array([column[examples] for column in survey.numbers.values()])
+    codes, sizes = tuple(m.codes for m in margins), tuple(len(m.totals) for m in margins)
+    return Listed(base, values.reshape(-1, len(examples)).T, codes, sizes)
+
+
 def _rake_group(
     survey: Survey,
     name: Any,
@@ -152,24 +156,10 @@ def _rake_group(
     margins = [match_margin(key, given, factors, counts, where) for key, given in totals.items()]
     size = population_size(margins, rescale=options.rescale, where=where)
     total, (region, labels) = size or float(base.sum()), _region(margins, options)
-    values = (
-        np.array([column[examples] for column in survey.numbers.values()])
-        .reshape(-1, len(examples))
-        .T
-    )
-    layout = Listed(
-        np.bincount(cells, base).astype(float),
-        values,
-        tuple(margin.codes for margin in margins),
-        tuple(len(margin.totals) for margin in margins),
-    )
+    layout = _cell_layout(survey, examples, np.bincount(cells, base).astype(float), margins)
+    hints = [hint for margin in margins for hint in margin.hints]
     check_occupied(
-        layout,
-        region.lower,
-        labels,
-        size or 1,
-        [hint for margin in margins for hint in margin.hints],
-        holds=f"rows with any weight{where}",
+        layout, region.lower, labels, size or 1, hints, holds=f"rows with any weight{where}"
     )
     fit = _fit(layout, region, labels, options, size or 1.0, where)
     change = np.divide(
@@ -242,7 +232,7 @@ def _report(
         _by=by,
     )
 
-# %% ../../nbs/apps/rake.ipynb #8706254e
+# %% ../../nbs/apps/rake.ipynb #cfaf75c7
 def rake(
     data: Any,
     margins: Any,
@@ -316,12 +306,10 @@ def rake(
     >>> mx.rake({"sex": ["f", "m", "m"]}, {"sex": {"f": 510, "m": 490}}).weights.round(6)
     array([510., 245., 245.])
     """
-    check_options("newton", tol, max_iter, progress)
-    if not isinstance(
-        means := {} if means is None else dict(means.items()) if hasattr(means, "items") else means,
-        dict,
-    ):
+    check_options(tol, max_iter, progress)
+    if not (means is None or hasattr(means, "items")):
         raise TypeError("means must be a dict from a column to its mean.")
+    means = {} if means is None else dict(means.items())
     frame, options = (
         Frame.of(data),
         Options(

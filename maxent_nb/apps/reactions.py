@@ -8,7 +8,6 @@ __all__ = ['Counts', 'MAX_COUNT', 'MAX_USED', 'MAX_TIMES', 'SKETCH_STEPS', 'read
 
 # %% ../../nbs/apps/reactions.ipynb #42c0b61a
 import difflib
-import math
 import numbers
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
@@ -21,6 +20,7 @@ from scipy.integrate import LSODA
 
 from ..core.dual import Array, Indices
 from ..core.explain import listing
+from ..core.options import check_positive
 from ..core.table import as_numbers, describe_bad
 
 # %% ../../nbs/apps/reactions.ipynb #d8116687
@@ -73,11 +73,7 @@ class Reaction:
     def __post_init__(self) -> None:
         object.__setattr__(self, "reactants", read_counts(self.reactants, "reactants", MAX_USED))
         object.__setattr__(self, "products", read_counts(self.products, "products"))
-        if not (isinstance(self.rate, numbers.Real) and 0 <= float(self.rate) < math.inf):
-            raise ValueError(
-                f"The rate of {self} must be a finite number that is not negative, "
-                f"but is {self.rate!r}."
-            )
+        check_positive(self.rate, f"The rate of {self}", or_zero=True)
 
     def __str__(self) -> str:
         return " → ".join(

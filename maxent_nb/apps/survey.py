@@ -12,8 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from .frames import Factor, Frame, check_missing_option, cross
+from .frames import Factor, Frame, cross
 from ..core.dual import Array, Indices
+from ..core.options import check_choice
 
 # %% ../../nbs/apps/survey.ipynb #4d82747c
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,7 @@ def read_survey(
     frame: Frame, keys: list[Any], means: Mapping[Any, Any], weights: Any, missing: str
 ) -> Survey:
     """Encode the columns that the margins name, and read the numeric ones."""
-    check_missing_option(missing)
+    check_choice(missing, "missing", ("error", "level"))
     if not (keys or means):
         raise ValueError("margins is empty, so there is nothing to rake to.")
     names = dict.fromkeys(

@@ -7,7 +7,6 @@ __all__ = ['RECONCILING', 'TableFit', 'fit_table']
 
 # %% ../../nbs/apps/tables.ipynb #f5570612
 from collections.abc import Callable, Mapping
-from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -21,11 +20,11 @@ from ..core.dual import Array
 from ..core.engine import DEFAULT_TOL
 from ..core.errors import InfeasibleError
 from ..core.explain import distinct
-from ..core.inputs import check_options
 from ..core.labels import Labels
 from ..core.layouts import Grid
 from ..core.margin_engine import MarginFit, MarginProblem, fit_margins
 from ..core.margins import scaled_start
+from ..core.options import check_options
 from ..core.progress import Monitor
 from ..core.solution import Solution
 from ..core.table import as_numbers
@@ -227,11 +226,8 @@ def fit_table(
     array([[12., 18.],
            [28., 42.]])
     """
-    check_options("newton", tol, max_iter, progress)
-    with (
-        np.errstate(all="ignore"),
-        closing(Monitor(max_iter=max_iter, progress=progress)) as monitor,
-    ):
+    check_options(tol, max_iter, progress)
+    with np.errstate(all="ignore"), Monitor(max_iter, progress) as monitor:
         table = read_seed(seed)
         totals, (values, mean) = _read_margins(table, margins), _read_cost(table, cost, mean_cost)
         total = common_total(

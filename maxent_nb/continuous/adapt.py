@@ -16,7 +16,7 @@ import numpy as np
 
 from .family import Shape, check_values
 from .nodes import NodeFit, Task, fit_nodes
-from .quadrature import GAUSS, Integrand, Survey, refine, survey
+from .quadrature import GAUSS, Integrals, Integrand, integrate_twice, refine
 from .refusal import check_underflow, widen_or_refuse
 from .window import Window, limit, tail_shares
 from ..core.dual import Array
@@ -46,7 +46,7 @@ class Verdict(NamedTuple):
 
     shape: Shape
     window: Window
-    inside: Survey
+    inside: Integrals
     tails: Array  # for each side, the share of the total or of a mean that lies beyond the window
     enough: Array  # for each side, the reach that would make that share negligible, or inf
 
@@ -73,7 +73,7 @@ NEGLIGIBLE = 1e-2  # of the tolerance
 def judge(task: Task, shape: Shape, window: Window) -> Verdict:
     """Measure a shape as a density, without using the nodes that it was fitted on."""
     integrand, tails, enough = offsets_under(shape, window), np.zeros(2), np.zeros(2)
-    inside = survey(window.edges, integrand, task.floor)
+    inside = integrate_twice(window.edges, integrand, task.floor)
     for k in (0, 1):
         u, log_shares = tail_shares(window, k, integrand, inside.sizes)
         shares = np.exp(log_shares - inside.log_total)

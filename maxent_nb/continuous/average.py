@@ -6,7 +6,6 @@
 __all__ = ['LEVEL', 'SUBNORMAL', 'UNSETTLED', 'MEANINGLESS', 'average']
 
 # %% ../../nbs/continuous/average.ipynb #c5b09935
-import warnings
 from collections.abc import Callable
 
 import numpy as np
@@ -14,8 +13,8 @@ import numpy as np
 from .axis import last_gap
 from .cumulative import TABLE_TOL, Curve
 from .quadrature import Integrand, refine, split
+from ..core.cautions import PrecisionWarning, warn
 from ..core.dual import Array
-from ..core.errors import PrecisionWarning
 
 # %% ../../nbs/continuous/average.ipynb #2ec6c8ef
 LEVEL = 1e-6  # an integrand that falls more slowly than this, per unit of u, is not falling
@@ -71,5 +70,5 @@ def average(curve: Curve, edges: Array, function: Callable[[Array], Array]) -> f
             f"The integral did not settle (relative error {doubt:.1g}): it may diverge inside the "
             "support."
         )
-        warnings.warn(message, PrecisionWarning, stacklevel=4)
+        warn(message, PrecisionWarning)
     return float(found.means[0] + rest) if doubt <= MEANINGLESS else np.nan

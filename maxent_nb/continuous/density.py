@@ -19,10 +19,11 @@ from .cumulative import Cumulative, Curve, whole_window
 from .family import Function
 from .nodes import NodeFit
 from .sample_errors import sample_uncertainty
-from .window import Window, first_window, read_interval
+from .window import Window, first_window
 from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array
 from ..core.evidence import Uncertainty
+from ..core.options import read_interval
 from ..core.solution import Solution
 from ..core.table import as_numbers
 

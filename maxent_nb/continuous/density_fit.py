@@ -4,17 +4,15 @@
 
 # %% auto #0
 __all__ = ['MAX_BREAKPOINTS', 'FEATURES_PER_PIECE', 'MAX_DIMENSIONS', 'MAX_FEATURES', 'PROMISED', 'GOOD_ENOUGH', 'ROUGH',
-           'within_prior', 'prior_quantiles', 'read_breakpoints', 'first_guess', 'read_support', 'per_feature',
-           'read_task', 'as_density', 'warn_if_rough', 'box_rules', 'joint_density']
+           'within_prior', 'prior_quantiles', 'read_breakpoints', 'first_guess', 'read_support', 'read_task',
+           'as_density', 'warn_if_rough', 'box_rules', 'joint_density']
 
 # %% ../../nbs/continuous/density_fit.ipynb #c01a6b15
-import numbers
-import warnings
 from typing import Any
 
 import numpy as np
 
-from .adapt import Verdict, adapt
+from .adapt import Verdict
 from .axis import Axis
 from .boxes import FEWEST_GAUSS, BoxFit, BoxRule, fit_box, ladder, node_limit
 from .cumulative import Curve
@@ -22,13 +20,13 @@ from .density import Density
 from .family import Shape, read_family
 from .joint import JointDensity
 from .nodes import NodeFit, Task
-from .window import Window, first_window, read_interval
-from ..core.blocks import quiet_arithmetic
+from .window import Window, first_window
+from ..core.cautions import PrecisionWarning, warn
 from ..core.dual import Array
 from ..core.engine import DEFAULT_TOL
-from ..core.errors import ConvergenceError, PrecisionWarning
+from ..core.errors import ConvergenceError
 from ..core.inputs import per_constraint
-from ..core.labels import Labels
+from ..core.options import check_choice, check_count, read_interval
 from ..core.progress import Monitor
 from ..core.table import Table, as_numbers
 from ..core.uncertain import is_uncertain, read_region
@@ -88,7 +86,7 @@ def first_guess(
         Axis.over(support, centre, scale or 1.0), np.append(breakpoints, quantiles), pieces
     )
 
-# %% ../../nbs/continuous/density_fit.ipynb #a0c56771
+# %% ../../nbs/continuous/density_fit.ipynb #e80bc527
 MAX_DIMENSIONS = 12  # beyond this, evenly spread points rarely land where the density is
 MAX_FEATURES = 500
 
@@ -113,13 +111,6 @@ def read_support(support: Any) -> list[tuple[float, float]]:
     return box
 
 
-def per_feature(values: Any, labels: Labels, count: int, argument: str) -> Array:
-    """Read one number for each feature."""
-    if np.ndim(values) == 1 and len(values) != count:
-        raise ValueError(f"{argument} has {len(values)} entries, but there are {count} features.")
-    return per_constraint(values, Table(np.empty((0, count)), labels), argument)
-
-
 def read_task(
     features: Any, targets: Any, prior: Any, dimensions: int, tol: float | None, monitor: Monitor
 ) -> Task:
@@ -129,12 +120,9 @@ def read_task(
         raise ValueError(
             f"There are {m:,} features, past the limit of {MAX_FEATURES} for a density."
         )
-    region = (
-        read_region(targets, Table(np.empty((0, m)), family.labels))
-        if is_uncertain(targets)
-        else None
-    )
-    means = per_feature(targets, family.labels, m, "targets") if region is None else region.middle
+    heading = Table.heading(m, family.labels)
+    region = read_region(targets, heading) if is_uncertain(targets) else None
+    means = per_constraint(targets, heading, "targets") if region is None else region.middle
     return Task(
         family,
         means,
@@ -144,7 +132,7 @@ def read_task(
         None if region is None or region.exact.all() else region,
     )
 
-# %% ../../nbs/continuous/density_fit.ipynb #e80bc527
+# %% ../../nbs/continuous/density_fit.ipynb #0997e365
 def as_density(nodes: NodeFit, verdict: Verdict) -> Density:
     """Wrap a shape that has passed its check."""
     shape, log_total = verdict.shape, verdict.inside.log_total
@@ -169,7 +157,7 @@ def warn_if_rough(density: Density, tol: float) -> Density:
             "Rounding in the features limits this density: its targets are met to about "
             f"{density.error:.1g}. Pass a tol above that to accept it quietly."
         )
-        warnings.warn(message, PrecisionWarning, stacklevel=3)
+        warn(message, PrecisionWarning)
     return density
 
 # %% ../../nbs/continuous/density_fit.ipynb #cdd1a99c
@@ -183,14 +171,13 @@ def box_rules(
     cuts = tuple(
         np.union1d(ends, np.clip(points, *ends)) for ends, points in zip(box, inner, strict=True)
     )
-    if rule not in (None, "gauss", "sobol"):
-        raise ValueError(f"rule must be 'gauss' or 'sobol', not {rule!r}.")
+    check_choice(rule, "rule", (None, "gauss", "sobol"))
     if nodes is None:
         ladders = [list(ladder(cuts, kind, m)) for kind in ([rule] if rule else ["gauss", "sobol"])]
         if any(ladders):
             return ladders
-    elif not (isinstance(nodes, numbers.Integral) and nodes > 1):
-        raise ValueError(f"nodes must be a whole number above 1, not {nodes!r}.")
+    else:
+        check_count(nodes, "nodes", 2)
     only = BoxRule(cuts, rule or "gauss", FEWEST_GAUSS if nodes is None else int(nodes))
     only = only._replace(size=1 << (only.size - 1).bit_length()) if rule == "sobol" else only
     if only.n_nodes > node_limit(m):
@@ -223,9 +210,7 @@ def joint_density(task: Task, ladders: list[list[BoxRule]], start: Array | None)
         )
         raise ConvergenceError(f"{message} {advice}", solution=nodes.solution())
     if error > max(task.tol, PROMISED):
-        warnings.warn(
-            f"{message} Pass a tol above that to accept it quietly.", PrecisionWarning, stacklevel=3
-        )
+        warn(f"{message} Pass a tol above that to accept it quietly.", PrecisionWarning)
     shape: Shape = nodes.shape
     return JointDensity(
         multipliers=shape.family.labels.by_constraint(shape.multipliers),

@@ -20,12 +20,12 @@ from maxent_nb.continuous.moments import (
 )
 from .power_fit import WHOLE_LINE, fit_moments
 from .uncertain_moments import fit_raw_moments
-from .window import read_interval
 from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array
 from ..core.errors import InfeasibleError, NoMaximumError
 from ..core.inputs import per_state
 from ..core.labels import Labels
+from ..core.options import read_interval
 from ..core.region import Region
 from ..core.table import Table, as_numbers, check_finite, describe_bad, read_table
 from ..core.uncertain import count_targets, is_uncertain, read_region
@@ -98,7 +98,7 @@ def from_moments(
     ends, smoothed = read_interval(support, "support"), options.get("method") == "smoothed"
     if is_uncertain(moments):
         _check_order(order := count_targets(moments))
-        region = read_region(moments, Table(np.empty((0, order)), Labels()), "moments")
+        region = read_region(moments, Table.heading(order, Labels()), "moments")
         if not region.exact.all():
             return fit_raw_moments(region, ends, prior=prior, **options)
         moments = region.lower

@@ -6,7 +6,6 @@
 __all__ = ['COLUMNS', 'paper_grid', 'multiplier_table']
 
 # %% ../../nbs/continuous/grid.ipynb #40709c4d
-from contextlib import closing
 from typing import Any
 
 import numpy as np
@@ -15,9 +14,8 @@ from numpy.typing import NDArray
 from .from_moments import from_moments
 from .paper import paper_multipliers
 from ..core.dual import Array
-from ..core.engine import DEFAULT_TOL
 from ..core.errors import NoMaximumError
-from ..core.inputs import check_options
+from ..core.options import check_choice, check_options
 from ..core.progress import Monitor
 from ..core.table import as_numbers
 
@@ -75,14 +73,15 @@ def multiplier_table(
     >>> mx.multiplier_table([(0, 2), (0, 4)])["entropy"].round(4)
     array([1.3588,    nan])
     """
-    check_options(method, DEFAULT_TOL, None, progress, methods=("newton", "ormoneit-white"))
+    check_choice(method, "method", ("newton", "ormoneit-white"))
+    check_options(progress=progress)
     pairs = paper_grid() if points is None else as_numbers(points, "points").astype(float)
     if pairs.ndim != 2 or pairs.shape[1] != 2:
         raise ValueError(
             f"points must be pairs of skewness and kurtosis, but has shape {pairs.shape}."
         )
     rows = []
-    with closing(Monitor(progress=progress)) as monitor:
+    with Monitor(progress=progress) as monitor:
         for done, (skewness, kurtosis) in enumerate(pairs, start=1):
             rows.append((skewness, kurtosis, *_row(skewness, kurtosis, method)))
             monitor.show(f"{done} of {len(pairs)}", done / len(pairs))

@@ -7,7 +7,6 @@ __all__ = ['MARGINAL_POINTS', 'EVENT_POINTS', 'PROPOSAL_FREEDOM', 'Pieces', 'log
 
 # %% ../../nbs/continuous/joint.ipynb #229ec423
 import math
-import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -26,8 +25,8 @@ from .quadrature import Integrand
 from .sampling import Mixture, Source, accept_reject
 from .window import first_window
 from ..core.blocks import quiet_arithmetic
+from ..core.cautions import PrecisionWarning, warn
 from ..core.dual import Array, gibbs
-from ..core.errors import PrecisionWarning
 from ..core.solution import Solution
 from ..core.table import as_numbers
 
@@ -167,7 +166,7 @@ class JointDensity:
                 mean, doubt = mean_with_doubt(many, integrand)
         if doubt > enough:
             message = f"func is not smooth, so its mean has a relative error of about {doubt:.1g}."
-            warnings.warn(message, PrecisionWarning, stacklevel=2)
+            warn(message, PrecisionWarning)
         return mean
 
     def mean(self) -> Array:

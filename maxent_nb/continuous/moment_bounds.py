@@ -15,8 +15,8 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 from scipy.linalg import null_space
 
-from .window import read_interval
 from ..core.dual import Array
+from ..core.options import check_count, read_interval
 from ..core.table import as_numbers
 from ..core.targets import SUMMATION_ERROR
 
@@ -48,7 +48,10 @@ def _search(goal: Array, equations: Array, squares: list[Array]) -> tuple[Any, l
     try:
         import cvxpy as cp
     except ImportError:
-        raise ImportError('moment_bounds needs CVXPY: pip install "maxent_nb[sdp]"') from None
+        raise ImportError(
+            'moment_bounds needs CVXPY, the extra "sdp". Run pip install cvxpy or, in a clone of '
+            'the project, pip install ".[sdp]".'
+        ) from None
     weights, grams = (
         cp.Variable(len(equations)),
         [cp.Variable((math.isqrt(len(rows)),) * 2, PSD=True) for rows in squares],
@@ -77,7 +80,7 @@ def least_mean(goal: Array, equations: Array, squares: list[Array]) -> float:
     rest = np.sum(terms, axis=0)
     return float(size * (rest[0] - np.abs(rest[1:]).sum() - SUMMATION_ERROR * np.abs(terms).sum()))
 
-# %% ../../nbs/continuous/moment_bounds.ipynb #e9262d6a
+# %% ../../nbs/continuous/moment_bounds.ipynb #711559a6
 MAX_SIZE = 40  # past this the programs are slow, and the solver's tolerance has long been reached
 
 
@@ -91,18 +94,14 @@ def _read(multipliers: Any, support: Any, size: int) -> tuple[Array, tuple[float
         raise ValueError("multipliers must be a list of finite numbers, one for each power of x.")
     if np.isinf(ends).any():
         raise ValueError("support must be bounded.")
-    if not (isinstance(size, int | np.integer) and len(values) // 2 + 2 <= size <= MAX_SIZE):
-        raise ValueError(
-            f"size must be a whole number from {len(values) // 2 + 2} to the limit of "
-            f"{MAX_SIZE}, not {size!r}."
-        )
+    check_count(size, "size", len(values) // 2 + 2, MAX_SIZE)
     return values, ends
 
 
 def moment_bounds(multipliers: Any, *, support: Any, size: int = 6) -> Array:
     """Bound the moments of an exponentiated polynomial by semidefinite programs.
 
-    It needs CVXPY: ``pip install "maxent_nb[sdp]"``. The solver's proofs are checked, so the
+    It needs CVXPY: ``pip install cvxpy``. The solver's proofs are checked, so the
     bounds hold up to rounding even where it is inaccurate.
 
     Parameters

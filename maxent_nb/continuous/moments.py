@@ -7,7 +7,6 @@ __all__ = ['EPSILON', 'FEW_DIGITS', 'NO_DIGITS', 'STEP_INSIDE', 'NAMES', 'affine
            'check_digits', 'least_polynomial', 'conditions', 'repaired', 'check_possible']
 
 # %% ../../nbs/continuous/moments.ipynb #44007c83
-import warnings
 from collections.abc import Iterator
 from fractions import Fraction
 from math import isfinite
@@ -15,8 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.cautions import PrecisionWarning, warn
 from ..core.dual import Array
-from ..core.errors import InfeasibleError, PrecisionError, PrecisionWarning
+from ..core.errors import InfeasibleError, PrecisionError
 from ..core.explain import distinct
 from ..core.table import LARGEST
 
@@ -99,7 +99,7 @@ def check_digits(moments: Moments) -> None:
     if doubt[k] > NO_DIGITS:
         raise PrecisionError(message)
     if doubt[k] > FEW_DIGITS:
-        warnings.warn(message, PrecisionWarning, stacklevel=3)
+        warn(message, PrecisionWarning)
 
 # %% ../../nbs/continuous/moments.ipynb #dcbb7760
 def least_polynomial(values: Array, weight: Array, degree: int) -> Array:

@@ -27,7 +27,8 @@ from ..core.region import Region
 from ..core.region_engine import fit_region, region_hull, witnessed
 from ..core.request import Request, allowed_states, reply
 from ..core.solution import Solution
-from ..core.states import ROUNDING, measure_spread
+from ..core.spread import measure_spread
+from ..core.states import ROUNDING
 from ..core.table import Table
 
 # %% ../../nbs/continuous/nodes.ipynb #4bc3c404

@@ -6,7 +6,6 @@
 __all__ = ['WHOLE_LINE', 'PAPER_TOL', 'DISTANT', 'MomentProblem', 'fit_moments']
 
 # %% ../../nbs/continuous/power_fit.ipynb #9430a3b8
-from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -37,8 +36,8 @@ from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array
 from ..core.engine import DEFAULT_TOL
 from ..core.errors import ConvergenceError, InfeasibleError
-from ..core.inputs import check_options
 from ..core.labels import Labels
+from ..core.options import check_choice, check_options
 from ..core.progress import Monitor
 from ..core.table import as_numbers
 
@@ -200,7 +199,8 @@ def fit_moments(
     if method == "smoothed":
         raise ValueError("method='smoothed' works on raw moments: use from_moments.")
     tol = (DEFAULT_TOL if method == "newton" else PAPER_TOL) if tol is None else tol
-    check_options(method, tol, max_iter, progress, methods=("newton", "ormoneit-white"))
+    check_choice(method, "method", ("newton", "ormoneit-white"))
+    check_options(tol, max_iter, progress)
     support = within_prior(support, prior)
     check_possible(
         moments.up_to(int(np.isnan(np.append(moments.values, np.nan)).argmax()) - 1), support
@@ -209,12 +209,7 @@ def fit_moments(
         moments.centre if prior is None and abs(moments.centre) > DISTANT * moments.scale else 0.0
     )
     local = moments._replace(centre=moments.centre - shift)
-    with (
-        quiet_arithmetic(),
-        closing(
-            Monitor(max_iter=DENSITY_MAX_ITER if max_iter is None else max_iter, progress=progress)
-        ) as monitor,
-    ):
+    with quiet_arithmetic(), Monitor(max_iter, progress, DENSITY_MAX_ITER) as monitor:
         problem = MomentProblem(
             (support[0] - shift, support[1] - shift),
             prior,

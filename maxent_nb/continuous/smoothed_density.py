@@ -34,7 +34,7 @@ from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array, gibbs
 from ..core.engine import Answer
 from ..core.errors import ConvergenceError
-from ..core.inputs import check_options
+from ..core.options import check_options
 from ..core.progress import Monitor
 from ..core.setting import Setting
 from ..core.slater import Slater, as_slater
@@ -186,7 +186,7 @@ def density_smoothing_plan(
     >>> round(plan.run().mean(), 2)
     0.4
     """
-    check_options("smoothed", tol, None, None)
+    check_options(tol)
     box = read_support(support)
     with quiet_arithmetic():
         task = read_task(

@@ -6,10 +6,7 @@
 __all__ = ['solve_density']
 
 # %% ../../nbs/continuous/solve_density.ipynb #86af88bb
-from contextlib import closing
 from typing import Any
-
-import numpy as np
 
 from .adapt import adapt
 from maxent_nb.continuous.density_fit import (
@@ -17,7 +14,6 @@ from maxent_nb.continuous.density_fit import (
     box_rules,
     first_guess,
     joint_density,
-    per_feature,
     read_breakpoints,
     read_support,
     read_task,
@@ -28,9 +24,11 @@ from .nodes import DENSITY_MAX_ITER
 from .smoothed_density import density_smoothing_plan
 from ..core.blocks import quiet_arithmetic
 from ..core.engine import DEFAULT_TOL
-from ..core.inputs import check_options
+from ..core.inputs import read_multipliers
+from ..core.options import check_choice, check_options
 from ..core.progress import Monitor
 from ..core.smoothed import SMOOTHED_TOL, refuse_start
+from ..core.table import Table
 
 # %% ../../nbs/continuous/solve_density.ipynb #e9347717
 def solve_density(
@@ -101,7 +99,8 @@ def solve_density(
     array([0.5])
     """
     box = read_support(support)
-    check_options(method, DEFAULT_TOL if tol is None else tol, max_iter, progress)
+    check_choice(method, "method", ("newton", "smoothed"))
+    check_options(DEFAULT_TOL if tol is None else tol, max_iter, progress)
     if len(box) == 1 and (rule is not None or nodes is not None):
         raise ValueError(
             "rule and nodes are for several dimensions. In one, the nodes are chosen for you."
@@ -119,19 +118,10 @@ def solve_density(
             nodes=nodes,
         )
         return plan.run(max_iter=max_iter, progress=progress)
-    with (
-        quiet_arithmetic(),
-        closing(
-            Monitor(max_iter=DENSITY_MAX_ITER if max_iter is None else max_iter, progress=progress)
-        ) as monitor,
-    ):
+    with quiet_arithmetic(), Monitor(max_iter, progress, DENSITY_MAX_ITER) as monitor:
         task = read_task(features, targets, prior, len(box), tol, monitor)
         m = len(task.targets)
-        start = (
-            None
-            if start is None
-            else per_feature(getattr(start, "multipliers", start), task.family.labels, m, "start")
-        )
+        start = read_multipliers(start, Table.heading(m, task.family.labels))
         if len(box) > 1:
             return joint_density(task, box_rules(box, breakpoints, rule, nodes, m), start)
         window = first_guess(within_prior(box[0], prior), prior, read_breakpoints(breakpoints), m)

@@ -7,7 +7,8 @@ __all__ = ['CORNER_MOMENTS', 'check_corners', 'fit_raw_moments']
 
 # %% ../../nbs/continuous/uncertain_moments.ipynb #c1e55cb4
 import math
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -19,7 +20,6 @@ from .axis import Axis
 from .density import Density
 from maxent_nb.continuous.density_fit import (
     as_density,
-    per_feature,
     prior_quantiles,
     read_breakpoints,
     warn_if_rough,
@@ -34,11 +34,13 @@ from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array
 from ..core.engine import DEFAULT_TOL
 from ..core.errors import InfeasibleError, PrecisionError
-from ..core.inputs import check_options
+from ..core.inputs import read_multipliers
 from ..core.labels import Labels
+from ..core.options import check_choice, check_options
 from ..core.progress import Monitor
 from ..core.region import Region
 from ..core.smoothed import SMOOTHED_TOL, refuse_start
+from ..core.table import Table
 
 # %% ../../nbs/continuous/uncertain_moments.ipynb #db05f392
 def _ends(region: Region) -> tuple[Array, Array]:
@@ -87,7 +89,27 @@ def check_corners(region: Region, support: tuple[float, float]) -> None:
             error.args = (f"Even the most favourable ends of the ranges fail. {error}",)
             raise error
 
-# %% ../../nbs/continuous/uncertain_moments.ipynb #663ea484
+# %% ../../nbs/continuous/uncertain_moments.ipynb #6c7e62b3
+@contextmanager
+def _by_position() -> Iterator[None]:
+    """Take the powers' names off a refusal's evidence."""
+    try:
+        yield
+    except InfeasibleError as error:
+        error.certificate, error.nearest = np.asarray(error.certificate), np.asarray(error.nearest)
+        error.conflict = tuple(np.flatnonzero(error.certificate).tolist())
+        raise
+
+
+def _power_task(region: Region, prior: Any) -> Task:
+    """Pose a region of raw moments, with the default tolerance and budget."""
+    orders = range(1, len(region.lower) + 1)
+    labels = Labels(tuple("x" if k == 1 else f"x^{k}" for k in orders))
+    family = Family(Powers(0.0, 1.0, tuple(orders)), read_prior(prior), labels)
+    ranges = None if region.exact.all() else region
+    return Task(family, region.middle, DEFAULT_TOL, Monitor(DENSITY_MAX_ITER), False, ranges)
+
+
 def fit_raw_moments(
     region: Region,
     support: tuple[float, float],
@@ -103,52 +125,24 @@ def fit_raw_moments(
     """Fit a region of raw moments; the options are those of `from_moments`."""
     if method == "ormoneit-white":
         raise ValueError("method='ormoneit-white' needs exact moments.")
-    check_options(method, DEFAULT_TOL if tol is None else tol, max_iter, progress)
-    orders = range(1, len(region.lower) + 1)
-    labels = Labels(tuple("x" if k == 1 else f"x^{k}" for k in orders))
-    family = Family(Powers(0.0, 1.0, tuple(orders)), read_prior(prior), labels)
+    check_choice(method, "method", ("newton", "smoothed"))
+    check_options(DEFAULT_TOL if tol is None else tol, max_iter, progress)
+    task = _power_task(region, prior)
+    density: Density
     with (
         quiet_arithmetic(),
-        closing(
-            Monitor(max_iter=DENSITY_MAX_ITER if max_iter is None else max_iter, progress=progress)
-        ) as monitor,
+        Monitor(max_iter, progress, DENSITY_MAX_ITER) as monitor,
+        _by_position(),
     ):
         check_corners(region, support := within_prior(support, prior))
-        window = _window(
-            region, support, np.append(prior_quantiles(prior), read_breakpoints(breakpoints))
-        )
-        task = Task(
-            family,
-            region.middle,
-            DEFAULT_TOL,
-            Monitor(max_iter=DENSITY_MAX_ITER),
-            False,
-            None if region.exact.all() else region,
-        )
-        density: Density
-        try:
-            if method == "smoothed":
-                refuse_start(start)
-                density = plan_on_interval(task, window, tol or SMOOTHED_TOL).run(
-                    max_iter=max_iter, progress=progress
-                )
-            else:
-                start = (
-                    None
-                    if start is None
-                    else per_feature(
-                        getattr(start, "multipliers", start), labels, len(orders), "start"
-                    )
-                )
-                task = replace(
-                    task, tol=tol or DEFAULT_TOL, monitor=monitor, strict=tol is not None
-                )
-                density = warn_if_rough(as_density(*adapt(task, window, start)), task.tol)
-        except InfeasibleError as error:  # moments go by position, as exact ones do
-            error.conflict = tuple(np.flatnonzero(error.certificate).tolist())
-            error.certificate, error.nearest = (
-                np.asarray(error.certificate),
-                np.asarray(error.nearest),
-            )
-            raise
+        marks = np.append(prior_quantiles(prior), read_breakpoints(breakpoints))
+        window = _window(region, support, marks)
+        if method == "smoothed":
+            refuse_start(start)
+            plan = plan_on_interval(task, window, tol or SMOOTHED_TOL)
+            density = plan.run(max_iter=max_iter, progress=progress)
+        else:
+            start = read_multipliers(start, Table.heading(len(task.targets), task.family.labels))
+            task = replace(task, tol=tol or DEFAULT_TOL, monitor=monitor, strict=tol is not None)
+            density = warn_if_rough(as_density(*adapt(task, window, start)), task.tol)
     return replace(density, multipliers=np.asarray(density.multipliers))

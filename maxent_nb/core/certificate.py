@@ -17,8 +17,9 @@ from scipy.optimize import lsq_linear, nnls
 from .dual import Array, Indices
 from .feasibility import entering, levelled
 from .progress import Monitor
-from .states import ROUNDING, DenseStates, extremes
-from .targets import SUMMATION_ERROR, weighted_means
+from .spread import extremes
+from .states import ROUNDING, DenseStates
+from .targets import SUMMATION_ERROR
 
 # %% ../../nbs/core/certificate.ipynb #b86e72b5
 def closest_mixture(points: Array, n_rays: int = 0) -> Array:
@@ -126,7 +127,7 @@ class Hull:
         certificate[columns] = found.normal / self.unit[columns]
         if not separates(self.states, self.targets, certificate):
             return None
-        nearest = weighted_means(self.states.take(found.support), found.weights)
+        nearest = self.states.take(found.support).careful_average(found.weights)
         slight = (np.abs(nearest - self.targets) <= self.allowance)[columns].all()
         return Separation(certificate, nearest, found.support, bool(slight))
 

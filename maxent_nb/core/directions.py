@@ -63,14 +63,14 @@ DIRECTIONS = ("newton", "bhhh", "bhhh2", "steepest", "dfp", "bfgs")
 
 
 def make_direction(
-    method: str, newton: Direction, scatter: Curvature, first_inverse: Array
+    method: str, newton: Direction, score_covariance: Curvature, first_inverse: Array
 ) -> Direction:
-    """Build a direction. `scatter` gives the covariance of the observations' scores at a point."""
+    """Build a direction, given the covariance of the observations' scores at any point."""
     if method in ("dfp", "bfgs"):
         return QuasiNewton(dfp_update if method == "dfp" else bfgs_update, first_inverse)
 
     def outer_product(point: Point) -> Array:
         uncentred = np.outer(point.gradient, point.gradient) * (method == "bhhh")
-        return np.asarray(-positive_inverse(scatter(point) + uncentred) @ point.gradient)
+        return np.asarray(-positive_inverse(score_covariance(point) + uncentred) @ point.gradient)
 
     return {"newton": newton, "steepest": steepest}.get(method, outer_product)

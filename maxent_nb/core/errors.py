@@ -4,7 +4,6 @@
 
 # %% auto #0
 __all__ = ['MaxEntError', 'InfeasibleError', 'EmptyLevelError', 'NoMaximumError', 'ConvergenceError', 'PrecisionError',
-           'PrecisionWarning', 'NearDependenceWarning', 'RescaledWarning', 'WeightWarning', 'StartWarning',
            'IdentificationError', 'SeparationError', 'SamplingError']
 
 # %% ../../nbs/core/errors.ipynb #93c6b3e2
@@ -95,27 +94,7 @@ class ConvergenceError(MaxEntError):
 class PrecisionError(MaxEntError, ValueError):
     """The numbers given have too few digits left to define the problem."""
 
-
-class PrecisionWarning(UserWarning):
-    """The answer is less accurate than usual. The message says by how much, and why."""
-
-# %% ../../nbs/core/errors.ipynb #9cb933b2
-class NearDependenceWarning(UserWarning):
-    """A feature is almost a combination of others, so its multiplier is poorly determined."""
-
-
-class RescaledWarning(UserWarning):
-    """Margins had slightly different totals, and were scaled to agree."""
-
-
-class WeightWarning(UserWarning):
-    """The weights meet their targets, but a few rows hold most of the weight or some have none."""
-
 # %% ../../nbs/core/errors.ipynb #cb23e352
-class StartWarning(UserWarning):
-    """A policy keeps its constraints only on average over where it starts."""
-
-
 class IdentificationError(MaxEntError, ValueError):
     """The likelihood is flat along some combination of the parameters, so no value is the best."""
 

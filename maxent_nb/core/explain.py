@@ -6,13 +6,12 @@
 __all__ = ['LISTED', 'ROUNDED', 'distinct', 'listing', 'infeasible_error', 'warn_if_nearly_dependent']
 
 # %% ../../nbs/core/explain.ipynb #5f6f5b90
-import warnings
-
 import numpy as np
 
+from .cautions import NearDependenceWarning, warn
 from .dual import Array
 from .engine import Refusal
-from .errors import InfeasibleError, NearDependenceWarning
+from .errors import InfeasibleError
 from .independence import NEARLY_DEPENDENT, Basis
 from .labels import Labels
 from .region import Region
@@ -149,4 +148,4 @@ def warn_if_nearly_dependent(basis: Basis, labels: Labels) -> None:
             "change in the targets can move it far. Drop such a feature, or use its "
             "difference from the others."
         )
-        warnings.warn(message, NearDependenceWarning, stacklevel=3)
+        warn(message, NearDependenceWarning)

@@ -20,7 +20,8 @@ from scipy.optimize import linprog
 from .dual import Array, Indices
 from .independence import Basis, find_basis
 from .progress import Monitor
-from .states import ROUNDING, THINNING, DenseStates, extremes, measure_spread
+from .spread import extremes, measure_spread
+from .states import ROUNDING, THINNING, DenseStates
 from .targets import target_blur
 from .vectors import ends, flagged, highest, pick
 

@@ -14,7 +14,8 @@ import numpy as np
 from scipy.linalg import qr, solve_triangular
 
 from .dual import Array, Indices
-from .states import ROUNDING, DenseStates, Spread
+from .spread import Spread
+from .states import DenseStates
 
 # %% ../../nbs/core/independence.ipynb #2d4408da
 def orthogonalise(vector: Array, directions: Array) -> tuple[Array, Array]:
@@ -128,7 +129,7 @@ def find_basis(states: DenseStates, spread: Spread, *, ignore: Indices | None = 
     in for them. The choice of columns is then still exact, but the angles are estimates.
     """
     m = states.n_features
-    noise = ROUNDING / 2 * (1 + np.abs(spread.mean) / spread.unit)
+    noise = spread.noise
     for sample in filter(None, map(states.sample, (4, 1)) if ignore is None else []):
         root = _flat_root(sample, spread)
         # The whole has at least the sample's sum of squares in every direction.

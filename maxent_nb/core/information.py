@@ -14,6 +14,7 @@ from scipy.special import chdtrc, ndtr, ndtri, stdtrit
 
 from .dual import Array
 from .labels import Labels
+from .options import check_choice
 
 # %% ../../nbs/core/information.ipynb #21e1029d
 @dataclass(frozen=True, repr=False)
@@ -91,7 +92,7 @@ class Summary:
         header, *rows = self._cells()
         return report("Maximum likelihood", [self.title], html_table(header, rows))
 
-# %% ../../nbs/core/information.ipynb #03e095ed
+# %% ../../nbs/core/information.ipynb #38e4beaf
 KINDS = ("hessian", "opg", "sandwich")
 SINGULAR = 1e-10  # beside the Hessian; scores that vary less than this say nothing
 
@@ -119,8 +120,7 @@ class Information:
 
     def _along_axes(self, kind: str) -> Array:
         """Return the covariance of the steps along the axes."""
-        if kind not in KINDS:
-            raise ValueError(f"kind must be 'hessian', 'opg' or 'sandwich', not {kind!r}.")
+        check_choice(kind, "kind", KINDS)
         if kind == "opg" and not np.linalg.eigvalsh(self._outer).min(initial=1) > SINGULAR:
             raise ValueError(
                 "The scores do not vary in every direction, so their outer product has no "

@@ -17,12 +17,12 @@ from .dual import Array, deviations, gibbs
 from .fit import Goal, pursue
 from .line_search import Point
 from .minimise import Iterate, descend
+from .options import read_pair
 from .proximal import ProximalNewton, RegionDual
 from .states import ROUNDING, stacked_root
-from .table import as_numbers
 from .targets import SUMMATION_ERROR
 
-# %% ../../nbs/core/limits.ipynb #9954aa46
+# %% ../../nbs/core/limits.ipynb #861e630a
 class Limits(NamedTuple):
     """The least and the greatest ratio of a probability to its normalised prior."""
 
@@ -40,18 +40,12 @@ def read_limits(ratio_limits: Any) -> Limits | None:
     """Read a pair of limits, of which either may be None; return None if they limit nothing."""
     if ratio_limits is None:
         return None
-    if np.shape(np.array(ratio_limits, dtype=object)) != (2,):
-        raise ValueError(f"ratio_limits must be a pair (low, high), not {ratio_limits!r}.")
-    ends = [
-        default if end is None else end
-        for end, default in zip(ratio_limits, (0, np.inf), strict=True)
-    ]
-    low, high = as_numbers(ends, "ratio_limits", entry="entry").astype(float).tolist()
+    low, high = read_pair(ratio_limits, "ratio_limits", least=0)
     if not 0 <= low <= 1 <= high:
         raise ValueError(
-            f"ratio_limits must have 0 <= low <= 1 <= high, not ({low:g}, {high:g}). They "
-            "limit each final weight "
-            "over its base weight, with both scaled to the same total, so the ratios average one."
+            f"ratio_limits must have 0 <= low <= 1 <= high, not ({low:g}, {high:g}). They limit "
+            "each final weight over its base weight, with both scaled to the same total, so the "
+            "ratios average one."
         )
     return None if (low, high) == (0, np.inf) else Limits(low, high)
 

@@ -39,7 +39,7 @@ from .progress import Monitor, Step
 from .region import Region
 from .request import Request, allowed_states, read_request, reply, settle, unconverged
 from .solution import Solution
-from .states import Spread
+from .spread import Spread
 from .table import Table
 
 # %% ../../nbs/core/margin_engine.ipynb #cf7a262c
@@ -144,26 +144,23 @@ def _suspect(problem: MarginProblem, search: Search) -> bool:
     )
 
 # %% ../../nbs/core/margin_engine.ipynb #6c381517
+def _layout_spread(layout: Layout) -> Spread:
+    """Measure the columns over the allowed cells. A 0/1 column's spread follows from its mean."""
+    allowed = layout.weights > 0
+    mean = layout.totals(allowed / allowed.sum())
+    levels = np.sqrt(np.abs(mean * (1 - mean))[: layout.starts[-1]])
+    return Spread(mean, np.append(levels, layout.values[allowed].std(axis=0)))
+
+
 def _write_out(
     problem: MarginProblem, search: Search, history: list[Step]
 ) -> tuple[Request, Problem, Answer]:
     """Restate a search as the dense engine would, reading the matrix only through its layout."""
-    layout, multipliers, dual = (
-        problem.layout,
-        search.point.x / problem.scale,
-        problem.dual(search.walls),
-    )
+    layout, dual = problem.layout, problem.dual(search.walls)
+    multipliers, spread = search.point.x / problem.scale, _layout_spread(layout)
     table, m, monitor = Table(layout, problem.labels), len(multipliers), Monitor()
     states, log_total = allowed_states(table, np.log(layout.weights))
     allowed, on = layout.weights > 0, dual.states.layout.weights > 0
-    mean = layout.totals(allowed / allowed.sum())
-    spread = Spread(
-        mean,
-        np.append(
-            np.sqrt(np.abs(mean * (1 - mean))[: layout.starts[-1]]),
-            layout.values[allowed].std(axis=0),
-        ),
-    )
     log_p = (dual.states.log_weights - dual.states.layout.scores(multipliers))[on]
     value, p = gibbs(log_p)
     residuals = dual.states.tilt(multipliers).means - dual.targets

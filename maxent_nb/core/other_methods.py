@@ -47,15 +47,18 @@ def settle_by(
         monitor.history.append(Step(0.0, 0.0, 0.0))
         return problem, found
     states, metric = face.around(found.aim), face.basis.root
-    dual, scatter = Dual(states, Exact(np.zeros(len(kept)))), np.zeros((len(kept),) * 2)
+    dual, score_covariance = Dual(states, Exact(np.zeros(len(kept)))), np.zeros((len(kept),) * 2)
     if request.counts is not None:  # the score of a state is the means less its features
         root = Weighted(
             states,
             request.counts[slice(None) if face.states.chosen is None else face.states.chosen],
         ).root()
-        scatter = root.T @ root
+        score_covariance = root.T @ root
     direction = make_direction(
-        method, Newton(dual.root, metric), lambda _: scatter, positive_inverse(metric.T @ metric)
+        method,
+        Newton(dual.root, metric),
+        lambda _: score_covariance,
+        positive_inverse(metric.T @ metric),
     )
     first = dual(np.zeros(len(kept)) if start is None else face.basis.from_caller(start))
     path = descend(dual, first, direction, doubling, patience=monitor.max_iter + 1)

@@ -17,8 +17,9 @@ from .feasibility import Face, Wall, on_walls, range_walls
 from .independence import find_basis
 from .progress import Monitor
 from .region import Region
-from .states import ROUNDING, DenseStates, measure_spread
-from .targets import SUMMATION_ERROR, weighted_means
+from .spread import measure_spread
+from .states import ROUNDING, DenseStates
+from .targets import SUMMATION_ERROR
 from .vectors import before
 from .widest_wall import face_of
 
@@ -84,14 +85,14 @@ class RegionHull(Hull):
             (found.normal * sides.signs > 0) | (np.abs(found.normal) <= ROUNDING), 0, found.normal
         )
         certificate = np.bincount(sides.columns, normal, len(unit)) / unit
-        return found, certificate, weighted_means(self.states.take(found.support), found.weights)
+        return found, certificate, self.states.take(found.support).careful_average(found.weights)
 
     def _closest(
         self, region: Region, pool: Indices, weight: float
     ) -> tuple[Indices, Array, Array]:
         """Find the means closest to a region, taking in the sides that they overstep."""
         certificate, taken = np.zeros(len(self.unit)), np.zeros((1, len(self.unit)))
-        means, seen = weighted_means(self.states.take(pool), np.ones(len(pool))), -1
+        means, seen = self.states.take(pool).careful_average(np.ones(len(pool))), -1
         while True:
             excess = (means - region.pull(means)) * (region.boxed & ~region.exact) / self.unit
             excess[(np.abs(excess) <= SUMMATION_ERROR) | (taken * excess > 0).any(axis=0)] = 0

@@ -38,11 +38,16 @@ QUIET_SECONDS = 2.0  # a shorter wait needs no bar
 class Monitor:
     """Records the steps of one solve, counts them against a budget, and shows progress."""
 
-    def __init__(self, *, max_iter: int | None = None, progress: bool | None = False) -> None:
+    def __init__(
+        self,
+        max_iter: int | None = None,
+        progress: bool | None = False,
+        default: int = DEFAULT_MAX_ITER,
+    ) -> None:
         self.history: list[Step] = []
-        self.max_iter = DEFAULT_MAX_ITER if max_iter is None else max_iter
+        self.max_iter = default if max_iter is None else max_iter
         wait = QUIET_SECONDS if progress is None else 0.0 if progress else np.inf
-        self._show_from = time.monotonic() + wait
+        self._show_from, self._asked = time.monotonic() + wait, bool(progress)
         self._bar: Any = None
 
     @property
@@ -64,13 +69,17 @@ class Monitor:
         if self._bar is None:
             from tqdm.auto import tqdm
 
-            self._bar = tqdm(
-                total=1.0, bar_format="maxent {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
-            )
-        self._bar.n = self._bar.n if done is None else abs(done)
-        self._bar.set_postfix_str(activity)
+            layout = "maxent {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
+            # With disable=None, tqdm draws in a terminal or a notebook, but not into a file.
+            self._bar = tqdm(total=1.0, bar_format=layout, disable=False if self._asked else None)
+        if not self._bar.disable:
+            self._bar.n = self._bar.n if done is None else abs(done)
+            self._bar.set_postfix_str(activity)
 
-    def close(self) -> None:
+    def __enter__(self) -> "Monitor":
+        return self
+
+    def __exit__(self, *_: object) -> None:
         """Finish the bar, if there is one."""
         if self._bar is not None:
             self._bar.close()

@@ -26,7 +26,8 @@ from .independence import gram_schmidt
 from .overlap import RegionHull, Sides, touching_face, trim_region
 from .proximal import cooled_start, run_proximal
 from .region import Region
-from .states import ROUNDING, extremes
+from .spread import extremes
+from .states import ROUNDING
 from .targets import target_blur
 from .vectors import ends
 from .witness import witness_gap
@@ -64,7 +65,7 @@ def measure(problem: Problem, region: Region, face: Face, fit: Fit, origin: Arra
     fit = fit._replace(value=float(fit.value + fit.multipliers @ offset), miss=means - offset)
     return Answer(replace(face, basis=whole), fit, aim, residuals, met, None)
 
-# %% ../../nbs/core/region_engine.ipynb #c0fac246
+# %% ../../nbs/core/region_engine.ipynb #e528e3c5
 def fit_region(
     problem: Problem,
     region: Region,
@@ -82,13 +83,10 @@ def fit_region(
     states = face.states.viewed(np.arange(len(unit)), origin, unit)
     goal = Goal(flat_metric(face, unit), tol, max_steps, problem.monitor)
     viewed, noise = region.viewed(origin, unit), ROUNDING * np.abs(origin) / unit
-    start = (
-        cooled_start(states, goal, region=viewed, noise=noise)
-        if anneal
-        else None
-        if start is None
-        else start * unit
-    )
+    if anneal:
+        start = cooled_start(states, goal, region=viewed, noise=noise)
+    elif start is not None:
+        start = start * unit
     return measure(
         problem, region, face, run_proximal(states, goal, start, region=viewed, noise=noise), origin
     )
@@ -97,7 +95,7 @@ def fit_region(
 def _held(problem: Problem, region: Region, answer: Answer) -> Indices:
     """Choose independent columns that span all those that hold the answer back."""
     held = np.flatnonzero(region.exact | (~region.noisy & (answer.fit.multipliers != 0)))
-    noise = ROUNDING / 2 * (1 + np.abs(problem.basis.spread.mean) / problem.unit)
+    noise = problem.basis.spread.noise
     return held[gram_schmidt(answer.face.basis.root[:, held], noise[held])[0]]
 
 

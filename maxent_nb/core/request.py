@@ -13,10 +13,12 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from .covariance import LazyCovariance
 from .dual import Array, Indices
 from .engine import Answer, Problem, Refusal, decide
 from .errors import ConvergenceError, InfeasibleError
 from .explain import infeasible_error
+from .formula import Formula
 from .independence import find_basis, gram_schmidt
 from maxent_nb.core.inputs import (
     per_state,
@@ -26,16 +28,10 @@ from maxent_nb.core.inputs import (
 from .progress import Monitor
 from .region import Region
 from .region_engine import decide_region
-from .solution import Formula, LazyCovariance, Solution
+from .solution import Solution
 from .sparse_states import SparseStates, is_sparse
-from maxent_nb.core.states import (
-    ROUNDING,
-    SAFE_SCALE,
-    SMALL,
-    DenseStates,
-    Spread,
-    measure_spread,
-)
+from .spread import Spread, measure_spread
+from .states import ROUNDING, SAFE_SCALE, SMALL, DenseStates
 from .table import Table, check_finite, read_table
 from .targets import Observed
 from .uncertain import is_uncertain, read_region
@@ -171,7 +167,7 @@ def _redundant(request: Request, problem: Problem, answer: Answer) -> Indices:
     exact, basis = np.flatnonzero(region.exact), problem.basis
     idle = answer.fit.multipliers[exact] == 0
     exact = exact[np.argsort(idle, kind="stable")]
-    noise = ROUNDING / 2 * (1 + np.abs(basis.spread.mean) / problem.unit)
+    noise = basis.spread.noise
     return np.sort(
         np.delete(exact, gram_schmidt((basis.root @ basis.recipes)[:, exact], noise[exact])[0])
     )

@@ -12,14 +12,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .dual import Array
-from .engine import DEFAULT_TOL, Answer, Problem
+from .engine import Answer, Problem
 from .feasibility import Face
-from .progress import Monitor
 from .region import Region
 from .region_engine import flat_metric
-from .request import Request, binding, read_request, settle
+from .request import Request, binding
 from .slater import Slater, inner_points, regular_point
-from .states import DenseStates, extremes
+from .spread import extremes
+from .states import DenseStates
 
 # %% ../../nbs/core/setting.ipynb #700a20de
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,6 @@ __all__ = ['UNPROVED_REACH', 'SMOOTHED_TOL', 'MAX_SMOOTHED_STEPS', 'CHECK_EVERY'
 # %% ../../nbs/core/smoothed.ipynb #109dba82
 import math
 from collections.abc import Callable, Iterator
-from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
@@ -21,8 +20,8 @@ from .dual import Array
 from .engine import DEFAULT_TOL, Answer
 from .errors import ConvergenceError
 from .fit import fit_at
-from .inputs import check_options
 from .line_search import Point
+from .options import check_choice, check_options
 from .progress import Monitor, Step
 from .region import Region
 from .region_engine import measure
@@ -202,9 +201,9 @@ class SmoothingPlan:
         ConvergenceError
             The steps ran out before the bounds closed.
         """
-        check_options("smoothed", self.accuracy, max_iter, progress)
+        check_options(self.accuracy, max_iter, progress)
         last = self._budget(stop, max_iter)
-        with quiet_arithmetic(), closing(Monitor(progress=progress)) as monitor:
+        with quiet_arithmetic(), Monitor(progress=progress) as monitor:
             before = 0
             for count, multipliers, found in self._looks(last, max(CHECK_EVERY, last // 100_000)):
                 width = self._width(multipliers, found)
@@ -229,8 +228,7 @@ class SmoothingPlan:
 
     def _budget(self, stop: str, max_iter: int | None) -> int:
         """Return the number of steps to allow."""
-        if stop not in ("a-posteriori", "a-priori"):
-            raise ValueError(f"stop must be 'a-posteriori' or 'a-priori', not {stop!r}.")
+        check_choice(stop, "stop", ("a-posteriori", "a-priori"))
         if stop == "a-priori" and self.iterations is None:
             raise ValueError(
                 "There is no a-priori count: it needs a Slater point, and no Noisy target. "
@@ -315,7 +313,7 @@ def smoothing_plan(
     >>> upper - lower <= 0.01
     True
     """
-    check_options("smoothed", tol, None, None)
+    check_options(tol)
     refuse_lazy(features, "the smoothed method")
     with quiet_arithmetic():
         request = read_request(features, targets, prior, log_prior)

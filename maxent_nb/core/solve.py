@@ -7,7 +7,6 @@ __all__ = ['solve', 'Diagnosis', 'check']
 
 # %% ../../nbs/core/solve.ipynb #10c6597e
 from collections.abc import Hashable
-from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, cast
@@ -22,10 +21,11 @@ from .errors import InfeasibleError
 from .evidence import Counted
 from .explain import warn_if_nearly_dependent
 from .independence import find_basis
-from .inputs import check_options, per_constraint
+from .inputs import read_multipliers
 from .labels import Labels
 from .limited import within_limits
 from .limits import read_limits
+from .options import check_choice, check_options
 from .other_methods import check_applies, settle_by
 from .progress import Monitor
 from .request import MAX_CONSTRAINTS as MAX_CONSTRAINTS
@@ -123,7 +123,8 @@ def solve(
     >>> mx.solve([1, 2, 3, 4, 5, 6], 4.5).p.round(3)
     array([0.054, 0.079, 0.114, 0.165, 0.24 , 0.347])
     """
-    check_options(method, tol, max_iter, progress, (*DIRECTIONS, "smoothed"))
+    check_choice(method, "method", (*DIRECTIONS, "smoothed"))
+    check_options(tol, max_iter, progress)
     limits = read_limits(ratio_limits)
     if limits is not None or method != "newton":
         refuse_lazy(features, "ratio_limits or another method")
@@ -135,12 +136,9 @@ def solve(
         refuse_start(start)
         plan = smoothing_plan(features, targets, prior=prior, log_prior=log_prior, tol=tol)
         return cast(Solution, plan.run(max_iter=max_iter, progress=progress))
-    with quiet_arithmetic(), closing(Monitor(max_iter=max_iter, progress=progress)) as monitor:
+    with quiet_arithmetic(), Monitor(max_iter, progress) as monitor:
         request = read_request(features, targets, prior, log_prior)
-        if start is not None:
-            start = per_constraint(
-                start.multipliers if isinstance(start, Solution) else start, request.table, "start"
-            )
+        start = read_multipliers(start, request.table)
         if method != "newton":
             check_applies(method, request, limits is not None)
         wide = method == "newton" and limits is None and is_wide(request)
@@ -241,8 +239,8 @@ def check(
     >>> mx.check([1, 2, 3, 4, 5, 6], 6)
     Diagnosis(feasible=True, interior=False, rank=1, redundant=())
     """
-    check_options("newton", tol, None, progress)
-    with quiet_arithmetic(), closing(Monitor(progress=progress)) as monitor:
+    check_options(tol, progress=progress)
+    with quiet_arithmetic(), Monitor(progress=progress) as monitor:
         request = read_request(features, targets, prior, log_prior)
         check_width(request.table)
         states, labels = request.states.with_prior(None), request.table.labels

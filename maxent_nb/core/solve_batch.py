@@ -8,7 +8,6 @@ __all__ = ['MAX_BATCH_NUMBERS', 'JOINT_NUMBERS', 'Batch', 'solve_batch']
 # %% ../../nbs/core/solve_batch.ipynb #68b685a9
 from collections import Counter
 from collections.abc import Mapping
-from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -24,7 +23,8 @@ from .engine import DEFAULT_TOL
 from .errors import InfeasibleError, MaxEntError
 from .explain import warn_if_nearly_dependent
 from .independence import Basis, find_basis
-from .inputs import check_options, match_names, read_log_prior
+from .inputs import match_names, read_log_prior
+from .options import check_options
 from .progress import Monitor
 from .region import Region
 from .request import Request, read_request, reply, settle
@@ -263,8 +263,8 @@ def solve_batch(
     >>> batch.p[:, 5].round(3)
     array([0.167, 0.347, 1.   ,   nan])
     """
-    check_options("newton", tol, max_iter, progress)
-    with quiet_arithmetic(), closing(Monitor(progress=progress)) as monitor:
+    check_options(tol, max_iter, progress)
+    with quiet_arithmetic(), Monitor(progress=progress) as monitor:
         batch = _empty_batch(features, targets, prior, log_prior, float(tol), max_iter)
         rows, (k, n), m = batch._rows, batch.p.shape, batch.moments.shape[1]
         request = read_request(rows.table, np.zeros(m), None, rows.log_prior)

@@ -18,7 +18,8 @@ from scipy import sparse
 from .blocks import BLOCK_NUMBERS, sweep
 from .dual import Array
 from .labels import Labels, is_pandas
-from .states import SMALL, DenseStates, Spread, plainly_spread
+from .spread import Spread, plainly_spread
+from .states import SMALL, DenseStates
 
 # %% ../../nbs/core/sparse_states.ipynb #22b39dd6
 T = TypeVar("T")

@@ -196,10 +196,15 @@ def _read_columns(
 
 # %% ../../nbs/core/table.ipynb #ff7b7938
 class Table(NamedTuple):
-    """A matrix of real numbers with at least one row and one column, and its labels."""
+    """A matrix of real numbers, and its labels."""
 
     matrix: Matrix
     labels: Labels
+
+    @classmethod
+    def heading(cls, n_columns: int, labels: Labels) -> "Table":
+        """Make columns with no rows, against which one value for each column can be read."""
+        return cls(np.empty((0, n_columns)), labels)
 
     @property
     def states(self) -> DenseStates:
@@ -262,16 +267,12 @@ def refuse_lazy(features: Any, option: str) -> None:
     if is_lazy(features):
         raise TypeError(f"Dask features cannot be used with {option}. Call .compute() first.")
 
-
+# %% ../../nbs/core/table.ipynb #8b475aa1
 def describe_bad(value: float) -> str:
     """Name a value that is not allowed."""
-    return (
-        "missing (NaN)"
-        if np.isnan(value)
-        else f"infinite ({value})"
-        if np.isinf(value)
-        else f"negative ({value:g})"
-    )
+    if np.isnan(value):
+        return "missing (NaN)"
+    return f"infinite ({value})" if np.isinf(value) else f"negative ({value:g})"
 
 
 LARGEST = 1e300  # sums and differences of larger numbers could overflow

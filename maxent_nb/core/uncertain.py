@@ -143,7 +143,7 @@ def read_region(targets: Any, table: Table, argument: str = "targets") -> Region
     fields = np.zeros((4, table.matrix.shape[1]))
     for columns, entry in _pieces(targets, table, argument):
         part = _read_kind(
-            entry, Table(np.empty((0, len(columns))), Labels(table.labels.name(columns))), argument
+            entry, Table.heading(len(columns), Labels(table.labels.name(columns))), argument
         )
         if part[3].any() and fields[3].any():
             raise ValueError(

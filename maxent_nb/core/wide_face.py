@@ -19,7 +19,8 @@ from .overlap import RegionHull
 from .progress import Monitor
 from .region import Region
 from .sparse_states import SparseRows
-from .states import ROUNDING, DenseStates, extremes
+from .spread import extremes
+from .states import ROUNDING, DenseStates
 from .targets import SUMMATION_ERROR, target_blur
 from .vectors import ends, scatter
 from .wide import Weighed

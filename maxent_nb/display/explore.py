@@ -14,14 +14,15 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..core.blocks import quiet_arithmetic
+from ..core.cautions import NearDependenceWarning
 from ..core.dual import Array
 from ..core.engine import DEFAULT_TOL
-from ..core.errors import InfeasibleError, MaxEntError, NearDependenceWarning
+from ..core.errors import InfeasibleError, MaxEntError
 from ..core.independence import find_basis
 from ..core.request import Request, read_request
 from ..core.solution import Solution
 from ..core.solve import solve
-from ..core.states import extremes
+from ..core.spread import extremes
 from .style import BLUE, GREY, RED, plot_text
 from .widgets import Frame, Slider, make_widget, panel
 

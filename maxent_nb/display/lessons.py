@@ -137,16 +137,9 @@ def newton_widget(*, live: bool | None = None) -> Any:
         Solve on every move (the default), or draw all frames now so that no kernel is needed.
     """
     x = np.linspace(0, 2, 6)
-    features, targets, start, most = (
-        np.column_stack([x, x**2 / 2]),
-        np.array([1.2, 0.85]),
-        np.array([1.0, 0.0]),
-        15,
-    )
-    dual, best = (
-        Dual(DenseStates(features, np.zeros(6)), Exact(targets)),
-        solve(features, targets).entropy,
-    )
+    features, targets = np.column_stack([x, x**2 / 2]), np.array([1.2, 0.85])
+    dual = Dual(DenseStates(features, np.zeros(6)), Exact(targets))
+    start, most, best = np.array([1.0, 0.0]), 15, solve(features, targets).entropy
     across, up = np.meshgrid(np.linspace(-6, 2, 60), np.linspace(-2, 6, 60))
     excess = np.vectorize(lambda a, b: dual(np.array([a, b])).value - best)(across, up)
     methods: list[tuple[str, Direction, str, str]] = [

@@ -43,7 +43,7 @@ def _race() -> tuple[Likelihood, dict[str, Array]]:
             for name in DIRECTIONS
         }
 
-# %% ../../nbs/display/race.ipynb #3cde9b57
+# %% ../../nbs/display/race.ipynb #e7d62fec
 def race_widget(*, live: bool | None = None) -> Any:
     """Step all six of Train's methods up one log-likelihood, from the same start.
 
@@ -56,45 +56,23 @@ def race_widget(*, live: bool | None = None) -> Any:
     best = maximize_likelihood(model.loglike, [0, 0]).loglike
     below = np.vectorize(lambda a, b: max(best - model.values(np.array([a, b])).sum(), ARRIVED))
     across, up = np.meshgrid(np.linspace(-5, 2.5, 50), np.linspace(-1.5, 2.5, 50))
-    depths, styles = (
-        below(across, up),
-        list(zip((BLUE, ORANGE, RED, GREY, GREEN, PURPLE), "osD^v*", strict=True)),
-    )
+    depths, colours = below(across, up), (BLUE, ORANGE, RED, GREY, GREEN, PURPLE)
 
     def draw(step: float) -> Frame:
         surface, gaps, arrived = panel(), panel(), []
         surface.contour(across, up, depths, np.geomspace(0.3, 200, 7), colors=GREY, linewidths=0.4)
-        for (name, path), (colour, marker) in zip(paths.items(), styles, strict=True):
-            surface.plot(
-                *path[: int(step) + 1].T, marker=marker, color=colour, markersize=3, linewidth=1
-            )
-            gaps.semilogy(
-                gap := below(*path[: int(step) + 1].T),
-                marker=marker,
-                color=colour,
-                markersize=3,
-                linewidth=1,
-                label=name,
-            )
+        for (name, path), colour, marker in zip(paths.items(), colours, "osD^v*", strict=True):
+            line: dict[str, Any] = {"marker": marker, "color": colour, "ms": 3, "lw": 1}
+            surface.plot(*path[: int(step) + 1].T, **line)
+            gaps.semilogy(gap := below(*path[: int(step) + 1].T), label=name, **line)
             arrived += [name] * bool(gap[-1] <= ARRIVED)
         surface.set(xlim=(-5, 2.5), ylim=(-1.5, 2.5), xlabel="intercept", ylabel="slope")
-        gaps.set(
-            xlim=(-0.5, RACE_STEPS + 0.5),
-            ylim=(ARRIVED / 3, 1e7),
-            xlabel="step",
-            ylabel="below the maximum",
-        )
+        gaps.set(xlim=(-0.5, RACE_STEPS + 0.5), ylim=(ARRIVED / 3, 1e7))
+        gaps.set(xlabel="step", ylabel="below the maximum")
         gaps.legend(
-            loc="upper right",
-            ncols=3,
-            frameon=False,
-            fontsize=7,
-            columnspacing=0.8,
-            handlelength=1.2,
+            loc="upper right", ncols=3, frameon=False, fontsize=7, columnspacing=0.8, handlelength=1
         )
-        return Frame(
-            [surface, gaps],
-            f"After step {step:g}, these have arrived: {', '.join(arrived) or 'none'}.",
-        )
+        names = ", ".join(arrived) or "none"
+        return Frame([surface, gaps], f"After step {step:g}, these have arrived: {names}.")
 
     return make_widget([Slider("step", range(RACE_STEPS + 1), 3)], draw, live=live)

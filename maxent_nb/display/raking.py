@@ -11,10 +11,12 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from ..apps.rake import rake
 from ..apps.raked import Raked
-from ..core.errors import InfeasibleError, WeightWarning
+from ..core.cautions import WeightWarning
+from ..core.errors import InfeasibleError
 from .explore import no_distribution
 from .style import BLUE, GREY, RED
 from .widgets import Frame, Slider, make_widget, panel
@@ -25,6 +27,24 @@ def _stops(start: float, end: float, count: int) -> list[float]:
     return sorted({float(f"{stop:.3g}") for stop in np.linspace(start, end, count)})
 
 
+def _ratios_panel(found: Raked | InfeasibleError, free: Raked, top: float) -> tuple[Axes, str]:
+    """Draw the ratios of final to base weights, and say what the limits cost."""
+    ax, base = panel(), free._base
+    ax.set(xlim=(0, top), xlabel="final over base weight", ylabel="rows")
+    if isinstance(found, InfeasibleError):
+        no_distribution(ax)
+        return ax, (
+            "Refused: no weights within these limits meet the margins. Limits of "
+            f"{found.ratio_limits} would work."
+        )
+    ratios = found._weights[base > 0] / base[base > 0] * base.sum() / found._weights.sum()
+    ax.hist(ratios, np.linspace(0, top, 45).tolist(), color=BLUE)
+    return ax, (
+        f"Effective size {found.effective_size:,.1f}, against {free.effective_size:,.1f} with no "
+        f"limits. Ratios run from {ratios.min():.3g} to {ratios.max():.3g}."
+    )
+
+# %% ../../nbs/display/raking.ipynb #8209a422
 def limits_widget(data: Any, margins: Any, *, live: bool | None = None, **options: Any) -> Any:
     """Tighten a raking's ratio limits, and watch its weights and effective size.
 
@@ -37,7 +57,7 @@ def limits_widget(data: Any, margins: Any, *, live: bool | None = None, **option
     """
     options["progress"] = False
     free = rake(data, margins, **options)
-    (least, most), base = free.ratio_range, free._base
+    least, most = free.ratio_range
     lows, highs = _stops(0.9 * least, (1 + least) / 2, 4), _stops(most**0.4, 1.05 * most, 8)
 
     @cache
@@ -50,7 +70,8 @@ def limits_widget(data: Any, margins: Any, *, live: bool | None = None, **option
             return error
 
     def draw(low: float, high: float) -> Frame:
-        found, spread, trade = within(low, high), panel(), panel(steady=False)
+        spread, caption = _ratios_panel(within(low, high), free, 1.1 * highs[-1])
+        trade = panel(steady=False)
         sizes = [getattr(within(low, stop), "effective_size", np.nan) for stop in highs]
         trade.axhline(free.effective_size, color=GREY, linestyle=":", label="no limits")
         trade.plot(highs, sizes, ".-", color=BLUE)
@@ -60,20 +81,6 @@ def limits_widget(data: Any, margins: Any, *, live: bool | None = None, **option
         spread.vlines(
             [low, high], 0, 1, transform=spread.get_xaxis_transform(), color=RED, linewidth=0.8
         )
-        if isinstance(found, Raked):
-            ratios = found._weights[base > 0] / base[base > 0] * base.sum() / found._weights.sum()
-            spread.hist(ratios, np.linspace(0, 1.1 * highs[-1], 45).tolist(), color=BLUE)
-            caption = (
-                f"Effective size {found.effective_size:,.1f}, against {free.effective_size:,.1f} "
-                f"with no limits. Ratios run from {ratios.min():.3g} to {ratios.max():.3g}."
-            )
-        else:
-            no_distribution(spread)
-            caption = (
-                "Refused: no weights within these limits meet the margins. Limits of "
-                f"{found.ratio_limits} would work."
-            )
-        spread.set(xlim=(0, 1.1 * highs[-1]), xlabel="final over base weight", ylabel="rows")
         return Frame([spread, trade], caption)
 
     return make_widget(

@@ -16,7 +16,7 @@ from ..core.region import Region
 from .style import html_text
 
 if TYPE_CHECKING:
-    from maxent_nb.apps.control import ControlSolution
+    from maxent_nb.apps.control_solution import ControlSolution
     from maxent_nb.core.solution import Solution
     from maxent_nb.core.solve import Diagnosis
 

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['ALIKE', 'LONGEST', 'MOST_TURNS', 'NUDGE', 'TRIES', 'COARSE', 'CLEAN', 'MISMATCH', 'rms', 'spread_of',
-           'rounding_noise', 'Likelihood', 'scatter', 'even_axes', 'curvature', 'check_score', 'check_hessian']
+           'rounding_noise', 'Likelihood', 'score_covariance', 'even_axes', 'curvature', 'check_score', 'check_hessian']
 
 # %% ../../nbs/inference/derivatives.ipynb #1f80a49f
 from collections.abc import Callable
@@ -182,7 +182,7 @@ class Likelihood:
         return Point(x, -mean, -np.ones(self.n) @ scores / self.n, (values, scores))
 
 # %% ../../nbs/inference/derivatives.ipynb #b3e21a09
-def scatter(point: Point) -> Array:
+def score_covariance(point: Point) -> Array:
     """Return the covariance of the observations' scores."""
     centred = point.detail[1] + point.gradient
     return np.asarray(centred.T @ centred / len(centred))

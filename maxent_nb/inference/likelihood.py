@@ -4,13 +4,12 @@
 
 # %% auto #0
 __all__ = ['MAX_PARAMETERS', 'TOLERANCES', 'SLOW_PATIENCE', 'LAP', 'CRAWL', 'STALE', 'ROUNDS', 'MARGIN', 'ROUNDED',
-           'LikelihoodFit', 'read_start', 'stopping_number', 'inverse_hessian', 'climb', 'maximize_likelihood']
+           'LikelihoodFit', 'read_start', 'stopping_number', 'inverse_hessian', 'climb', 'Rules', 'maximize_likelihood']
 
 # %% ../../nbs/inference/likelihood.ipynb #ebfe4fa2
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import closing
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,10 +17,11 @@ from ..core.directions import DIRECTIONS, make_direction, positive_inverse
 from ..core.dual import Array
 from ..core.errors import ConvergenceError
 from ..core.information import Information
-from ..core.inputs import check_options, per_constraint
+from ..core.inputs import per_constraint
 from ..core.labels import Labels, NamedArray, is_pandas
 from ..core.line_search import Point, doubling
 from ..core.minimise import Iterate, descend
+from ..core.options import check_choice, check_options
 from ..core.progress import Monitor, Step
 from ..core.table import Table, as_numbers
 from maxent_nb.inference.derivatives import (
@@ -30,7 +30,7 @@ from maxent_nb.inference.derivatives import (
     check_hessian,
     check_score,
     curvature,
-    scatter,
+    score_covariance,
 )
 from .diagnosis import better_point, off_the_saddle
 
@@ -81,7 +81,7 @@ def read_start(start: Any, argument: str = "start") -> tuple[Array, Labels]:
             f"{argument} must have from 1 to the limit of {MAX_PARAMETERS:,} parameters, not "
             f"{count:,}."
         )
-    return per_constraint(start, Table(np.empty((0, count)), labels), argument), labels
+    return per_constraint(start, Table.heading(count, labels), argument), labels
 
 # %% ../../nbs/inference/likelihood.ipynb #5794d8d3
 TOLERANCES = {"statistic": 1e-12, "gradient": 1e-8, "relative": 1e-8}  # each gives about 7 digits
@@ -115,7 +115,7 @@ def climb(
     if inverse is None:
         ridge = np.diag((NUDGE / model.steps) ** 2) * (1e-10 if model.n > 2 * len(point.x) else 1)
         inverse = positive_inverse(
-            scatter(point) + np.outer(point.gradient, point.gradient) + ridge
+            score_covariance(point) + np.outer(point.gradient, point.gradient) + ridge
         )
 
     def newton(point: Point) -> Array:
@@ -124,12 +124,12 @@ def climb(
     return descend(
         model,
         point,
-        make_direction(method, newton, scatter, inverse),
+        make_direction(method, newton, score_covariance, inverse),
         doubling,
         patience=SLOW_PATIENCE,
     )
 
-# %% ../../nbs/inference/likelihood.ipynb #ac133aa7
+# %% ../../nbs/inference/likelihood.ipynb #53b84762
 def _result(
     model: Likelihood, point: Point, axes: Array, hessian: Array, monitor: Monitor
 ) -> LikelihoodFit:
@@ -149,20 +149,25 @@ def _result(
         _outer=along.T @ along,
     )
 
-# %% ../../nbs/inference/likelihood.ipynb #6fef1910
+# %% ../../nbs/inference/likelihood.ipynb #c134af94
 LAP, CRAWL = 20, 1e-3  # a log-likelihood that gains less than this in that many steps is examined
 
 
+class Rules(NamedTuple):
+    """How a climb goes, and when it has arrived."""
+
+    method: str
+    criterion: str
+    tol: float
+    lenient: bool  # whether the caller left the tolerance to us
+    monitor: Monitor
+
+
 def _follow(
-    model: Likelihood,
-    path: Iterator[Iterate],
-    criterion: str,
-    aim: float,
-    monitor: Monitor,
-    longest: float,
+    model: Likelihood, path: Iterator[Iterate], rules: Rules, aim: float, longest: float
 ) -> Iterate:
     """Follow a climb until it meets its criterion, runs out, or crawls along a fault."""
-    before = np.inf
+    before, criterion, monitor = np.inf, rules.criterion, rules.monitor
     for count, here in enumerate(path):
         monitor.record(
             Step(float(np.abs(here.point.gradient).max()), model.n * here.statistic, here.length),
@@ -177,78 +182,62 @@ def _follow(
             before = here.point.value
     return here
 
-# %% ../../nbs/inference/likelihood.ipynb #0eaf1a8b
+# %% ../../nbs/inference/likelihood.ipynb #ac133aa7
 STALE = 8  # steps for each parameter, after which DFP's matrix is replaced: it is slow to forget
 ROUNDS = 8  # times that a search may go on after failing its check
 MARGIN = 1e-2  # a method's own statistic is only an estimate, so it must beat the tolerance by this
 ROUNDED = 1e4  # with no tol given, a search that rounding stops within this factor of it will do
 
 
-def _maximise(
-    model: Likelihood,
-    x: Array,
-    method: str,
-    criterion: str,
-    tol: float,
-    lenient: bool,
-    monitor: Monitor,
-) -> LikelihoodFit:
+def _no_maximum(rules: Rules, last: LikelihoodFit, left: float, start: Array) -> ConvergenceError:
+    """Say where a climb ended, and what may be wrong."""
+    x = np.asarray(last.params)
+    advice = (
+        "Raise max_iter, or try another method or start."
+        if rules.monitor.exhausted
+        else "The likelihood may be unbounded, have a corner or an edge, or have too few digits."
+    )
+    if np.abs(x).max() > 1e6 * (1 + np.abs(start).max()):
+        advice += " Check too that loglike is not its negative."
+    return ConvergenceError(
+        f"{rules.method} found no maximum in {last.n_iter:,} steps: its {rules.criterion} "
+        f"criterion is still {left:.2g} (tol={rules.tol:g}), at {x}. {advice}",
+        solution=last,
+    )
+
+
+def _maximise(model: Likelihood, x: Array, rules: Rules) -> LikelihoodFit:
     """Climb, check the end of the climb with the true Hessian, and go on if it fails."""
+    method, criterion, tol, lenient, monitor = rules
     point, inverse, aim = model(x), None, tol * (MARGIN if criterion == "statistic" else 1)
     check_score(model, point)
     for rounds_left in reversed(range(ROUNDS)):
         # A method that keeps stopping short has run into rounding, which Newton's axes avoid.
         way = "newton" if rounds_left < ROUNDS - 2 and method != "steepest" else method
-        here = _follow(
-            model,
-            climb(model, point, way, inverse),
-            criterion,
-            aim,
-            monitor,
-            STALE * (10 + len(x)) if way == "dfp" else np.inf,
-        )
+        longest = STALE * (10 + len(x)) if way == "dfp" else np.inf
+        here = _follow(model, climb(model, point, way, inverse), rules, aim, longest)
         check_score(model, point := here.point)
-        better = (
-            None
-            if monitor.exhausted and model.n * here.statistic > 1e-6
-            else better_point(model, point)
-        )
+        cut_short = monitor.exhausted and model.n * here.statistic > 1e-6
+        better = None if cut_short else better_point(model, point)
         axes, hessian = curvature(model, point)
-        inverse = inverse_hessian(axes, hessian)
         if model.hessian is not None:
             check_hessian(model, point, axes, hessian)
-        left = stopping_number(
-            criterion, model, Iterate(point, _newton_step(point, axes, hessian), 0.0)
-        )
-        level = np.isfinite(hessian).all() and left <= tol * (
-            ROUNDED if lenient and (rounds_left < ROUNDS / 2 or monitor.exhausted) else 1
-        )
-        if (
-            better is None
-            and level
-            and (better := off_the_saddle(model, point, axes, hessian)) is None
-        ):
-            return _result(model, point, axes, hessian, monitor)
+        step = _newton_step(point, axes, hessian)
+        left = stopping_number(criterion, model, Iterate(point, step, 0.0))
+        slack = ROUNDED if lenient and (rounds_left < ROUNDS / 2 or monitor.exhausted) else 1
+        if better is None and np.isfinite(hessian).all() and left <= tol * slack:
+            better = off_the_saddle(model, point, axes, hessian)
+            if better is None:
+                return _result(model, point, axes, hessian, monitor)
         if monitor.exhausted:
             break
-        point, inverse, aim = (
-            (point, inverse, aim * MARGIN) if better is None else (model(better), None, aim)
-        )
-    advice = (
-        "Raise max_iter, or try another method or start."
-        if monitor.exhausted
-        else "The likelihood may be unbounded, have a corner or an edge, or have too few digits."
-    )
-    advice += " Check too that loglike is not its negative." * bool(
-        np.abs(point.x).max() > 1e6 * (1 + np.abs(x).max())
-    )
-    message = (
-        f"{method} found no maximum in {len(monitor.history) - 1:,} steps: its {criterion} "
-        f"criterion is still {left:.2g} (tol={tol:g}), at {point.x}. {advice}"
-    )
-    raise ConvergenceError(message, solution=_result(model, point, axes, hessian, monitor))
+        if better is None:
+            inverse, aim = inverse_hessian(axes, hessian), aim * MARGIN
+        else:
+            point, inverse = model(better), None
+    raise _no_maximum(rules, _result(model, point, axes, hessian, monitor), left, x)
 
-# %% ../../nbs/inference/likelihood.ipynb #e381b71d
+# %% ../../nbs/inference/likelihood.ipynb #0eaf1a8b
 def maximize_likelihood(
     loglike: Callable[[Any], Any],
     start: Any,
@@ -308,27 +297,17 @@ def maximize_likelihood(
     >>> fit.params.round(5), fit.standard_errors().round(5)
     (array([0.25]), array([0.125]))
     """
-    if criterion not in TOLERANCES:
-        raise ValueError(
-            f"criterion must be 'statistic', 'gradient' or 'relative', not {criterion!r}."
-        )
-    check_options(
-        method,
-        accuracy := TOLERANCES[criterion] if tol is None else tol,
-        max_iter,
-        progress,
-        DIRECTIONS,
-    )
+    check_choice(method, "method", DIRECTIONS)
+    check_choice(criterion, "criterion", TOLERANCES)
+    accuracy = TOLERANCES[criterion] if tol is None else tol
+    check_options(accuracy, max_iter, progress)
     for name, function in {"loglike": loglike, "score": score, "hessian": hessian}.items():
         if not (callable(function) or (function is None and name != "loglike")):
             raise TypeError(
                 f"{name} must be a function of the parameters, not {type(function).__name__}."
             )
     x, labels = read_start(start)
-    with (
-        np.errstate(all="ignore"),
-        closing(Monitor(max_iter=max_iter, progress=progress)) as monitor,
-    ):
+    with np.errstate(all="ignore"), Monitor(max_iter, progress) as monitor:
         model = Likelihood(loglike, score, hessian, labels)
         model.begin(x)
         if method.startswith("bhhh") and model.n <= len(x):
@@ -336,4 +315,4 @@ def maximize_likelihood(
                 f"method={method!r} needs more observations than parameters, but there are "
                 f"{model.n} and {len(x)}."
             )
-        return _maximise(model, x, method, criterion, float(accuracy), tol is None, monitor)
+        return _maximise(model, x, Rules(method, criterion, float(accuracy), tol is None, monitor))

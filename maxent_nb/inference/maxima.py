@@ -12,9 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ..continuous.sampling import check_count
-from ..continuous.window import read_interval
 from ..core.errors import MaxEntError
+from ..core.options import check_count, read_interval
 from .likelihood import LikelihoodFit, maximize_likelihood
 
 # %% ../../nbs/inference/maxima.ipynb #b2480fe6

@@ -12,12 +12,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..continuous.sampling import Source, check_count, log_values
+from ..continuous.sampling import Source, log_values
 from ..core.directions import positive_inverse
 from ..core.dual import Array, gibbs
 from ..core.errors import InfeasibleError, SamplingError
 from ..core.information import Estimate
 from ..core.labels import Labels
+from ..core.options import also_spelt, check_count
 from ..core.solution import Solution
 from ..core.solve import solve
 from ..core.table import Table, check_finite, read_table
@@ -99,12 +100,13 @@ class SampledFit:
     _inverse: Array  # of their covariance
     status: str = "estimate"
 
-    def expect(self, function: Callable[[Array], Any]) -> Estimate:
+    @also_spelt(function="func")
+    def expect(self, func: Callable[[Array], Any]) -> Estimate:
         """Estimate the mean of a function of the points, with its Monte Carlo standard error."""
-        values = np.asarray(function(self.points.copy()), dtype=float)
+        values = np.asarray(func(self.points.copy()), dtype=float)
         if values.shape != self.p.shape or not np.isfinite(values).all():
             raise ValueError(
-                "function must return one finite number for each point, but returned shape "
+                "func must return one finite number for each point, but returned shape "
                 f"{values.shape}."
             )
         centred = values - (mean := float(self.p @ values))
@@ -184,14 +186,15 @@ def _errors(solution: Solution, labels: Labels, weighted: Array) -> tuple[Array,
     drift = solution.p - 1 / n - influence @ np.asarray(solution.targets)
     return inverse, np.linalg.norm(influence, axis=0), float(np.linalg.norm(drift))
 
-# %% ../../nbs/inference/sampled.ipynb #b2c3bd00
+# %% ../../nbs/inference/sampled.ipynb #0a3fc243
+@also_spelt(draws="size")
 def solve_by_sampling(
     features: Callable[[Array], Any],
     targets: Any,
     proposal: Any,
     *,
     prior: Any = None,
-    draws: int = 100_000,
+    size: int = 100_000,
     rng: Any = None,
     progress: bool | None = None,
 ) -> SampledFit:
@@ -208,8 +211,8 @@ def solve_by_sampling(
         It must reach every state that matters: what it never draws has no weight.
     prior : distribution, list of them, or function, optional
         A function gives the *log* prior of each point. By default the prior is flat.
-    draws : int, default 100,000
-        As many again are drawn for the check.
+    size : int, default 100,000
+        The number of draws. As many again are drawn for the check.
     rng : int or numpy.random.Generator, optional
     progress : bool, optional
         As for `solve`.
@@ -231,31 +234,24 @@ def solve_by_sampling(
     >>> fit.multipliers.round(1)
     array([0.5])
     """
-    check_count(draws, "draws", LEAST_EFFECTIVE)
+    check_count(size, "size", LEAST_EFFECTIVE)
     if is_uncertain(targets) or not callable(features):
         raise TypeError(
             "solve_by_sampling needs features to be a function, and targets to be exact numbers."
         )
     source, rng = Source.of(proposal, "proposal"), np.random.default_rng(rng)
-    first = _draw(features, source, prior, draws, rng)
-    solution = _fit_draws(first, targets, progress)
-    p, offsets, label = (
-        np.asarray(solution.p),
-        first.rows - np.asarray(solution.targets),
-        first.table.labels.by_constraint,
-    )
-    size, weighted = _check_size(p, offsets.shape[1]), p[:, None] * offsets
-    means, scores = _fresh_check(
-        _draw(features, source, prior, draws, rng),
-        solution,
-        np.einsum("ij,ij->j", weighted, weighted),
-    )
+    first = _draw(features, source, prior, size, rng)
+    solution, label = _fit_draws(first, targets, progress), first.table.labels.by_constraint
+    p, offsets = np.asarray(solution.p), first.rows - np.asarray(solution.targets)
+    worth, weighted = _check_size(p, offsets.shape[1]), p[:, None] * offsets
+    fresh = _draw(features, source, prior, size, rng)
+    means, scores = _fresh_check(fresh, solution, np.einsum("ij,ij->j", weighted, weighted))
     inverse, errors, drift = _errors(solution, first.table.labels, weighted)
     return SampledFit(
         multipliers=solution.multipliers,
         standard_errors=label(errors),
-        log_partition=Estimate(solution.log_partition, drift, int(size)),
-        effective_size=size,
+        log_partition=Estimate(solution.log_partition, drift, int(worth)),
+        effective_size=worth,
         fresh_moments=label(means),
         fresh_scores=label(scores),
         points=first.points,
