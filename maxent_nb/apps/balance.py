@@ -215,7 +215,8 @@ def balance(
         standard deviation in the target arm, or for the ATE, pooled over the arms. Where
         several arms are reweighted, each is held within half of it of the target.
     order : int or dict by covariate, default 1
-        Balance numeric covariates up to this power: 2 adds their variances.
+        Balance numeric covariates up to this power: 2 adds their variances. Powers and products
+        are of differences from the target population's means.
     interactions : bool or list of pairs, default False
         Also balance the products of all pairs of covariates, or of these.
     treated, control : optional

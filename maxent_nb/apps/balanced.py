@@ -51,7 +51,7 @@ def find_arm(arms: Factor, level: Any, argument: str) -> int:
         )
     return arms.levels.index(level)
 
-# %% ../../nbs/apps/balanced.ipynb #185f1ec2
+# %% ../../nbs/apps/balanced.ipynb #202dd80c
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Balanced:
     """Weights under which the treatment arms look alike, and the effects that follow from them.
@@ -64,6 +64,14 @@ class Balanced:
         For each arm, how many equally weighted rows it is worth.
     solutions : dict
         The `Solution` for each arm that was reweighted, over that arm's rows.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> data = {"treat": [1, 1, 0, 0, 0], "age": [30, 40, 20, 35, 40], "pay": [9, 11, 4, 6, 8]}
+    >>> balanced = mx.balance(data, "treat", ["age"])
+    >>> round(balanced.effect("pay").estimate, 3)
+    3.363
     """
 
     estimand: str
@@ -113,6 +121,7 @@ class Balanced:
         """The balance table: a frame of each term's standardised difference, before and after.
 
         With two arms that is treated minus control. With more, it is the largest of any pair.
+        Powers and products are of differences from the target population's means.
         """
         return self._frame.table(self._differences())
 

@@ -58,6 +58,13 @@ class ControlSolution:
         Pairs of a state and an action, with the share of the time that is spent at each.
     history : array
         From "accelerated", the cost after each step. Otherwise it holds only `cost`.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> shop = mx.inventory_model(1, 0.5, 1, 0.5, 0.1).solve(tol=0.01)
+    >>> round(shop.cost, 2), shop.residual < 1e-6
+    (-0.29, True)
     """
 
     cost: float

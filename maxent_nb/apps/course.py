@@ -16,7 +16,7 @@ import numpy as np
 
 from .reactions import Counts, position_of
 from ..core.dual import Array
-from ..core.explain import listing
+from ..core.labels import listing
 from ..core.options import check_count
 
 if TYPE_CHECKING:
@@ -55,6 +55,16 @@ class TimeCourse:
         The names, in the order of the columns of `states`.
     method : str
         How it was computed.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> decay = mx.ReactionNetwork([mx.Reaction({"A": 1}, {}, 1)])
+    >>> course = decay.exact({"A": 2}, [0, 1])
+    >>> course.mean("A").round(4)
+    array([2.    , 0.7358])
+    >>> course.distribution("A")[-1].round(4)
+    array([0.3996, 0.4651, 0.1353])
     """
 
     times: Array
@@ -151,6 +161,14 @@ class SimulatedCourse(TimeCourse):
     runs : int
     paths : array of int, shape (at most 100 runs, times, species)
         The counts in the first runs.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> decay = mx.ReactionNetwork([mx.Reaction({"A": 1}, {}, 1)])
+    >>> course = decay.simulate({"A": 2}, [1], runs=10_000, rng=0)
+    >>> course.mean("A").round(1), course.standard_error("A").round(3)
+    (array([0.7]), array([0.007]))
     """
 
     runs: int

@@ -57,13 +57,8 @@ def _factorise(column: Any) -> tuple[NDArray[Any], list[Any]]:
         else:
             values, codes = column.drop_nulls().unique().sort(), column.rank("dense") - 1
         return codes.cast(pl.Int64).fill_null(-1).to_numpy(), [*values.to_list(), None]
-    items = (
-        column.to_pylist()
-        if hasattr(column, "to_pylist")
-        else column.tolist()
-        if hasattr(column, "tolist")
-        else column
-    )
+    ways = [getattr(column, way) for way in ("to_pylist", "tolist") if hasattr(column, way)]
+    items = ways[0]() if ways else column
     places: dict[Any, int] = {}
     codes = np.array(
         [-1 if is_missing(item) else places.setdefault(item, len(places)) for item in items],
@@ -249,10 +244,13 @@ class Frame:
                     f"data.{near_match(given, self.columns)}"
                 )
             given, argument = self.columns[given], f"column {given!r}"
+        if type(given).__name__ == "Expr":
+            raise TypeError(f"{argument} is a Polars expression. Pass its values, from data[...].")
         if np.shape(given) != (self.length,):
+            found = f"has shape {np.shape(given)}" if np.ndim(given) else f"is {given!r}"
             raise ValueError(
                 f"{argument} must be one column's name, or have one value for each of the "
-                f"{self.length:,} rows, but has shape {np.shape(given)}."
+                f"{self.length:,} rows, but {found}."
             )
         return aligned(given, self.index, argument), argument
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from .reactions import MAX_COUNT, Counts, Kinetics
 from ..core.dual import Array, Indices
-from ..core.explain import listing
+from ..core.labels import listing
 
 # %% ../../nbs/apps/lattice.ipynb #14bac0c4
 class Box(NamedTuple):

@@ -102,6 +102,14 @@ class MomentEquations:
         ``k_1, k_2, ...`` for the reactions in order, and ``T_1, ...`` for the conserved sums.
     conserved : tuple of expressions
         The sum of counts that each total stands for.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> decay = mx.ReactionNetwork([mx.Reaction({"A": 1}, {}, 1)])
+    >>> A, B = decay.moment_equations(order=1).matrices()
+    >>> A.tolist(), B.size
+    ([[0.0, 0.0], [0.0, -1.0]], 0)
     """
 
     moments: tuple[Any, ...]

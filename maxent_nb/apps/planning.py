@@ -28,7 +28,7 @@ from maxent_nb.apps.occupation import (
 from .process import Process
 from ..core.dual import Array
 from ..core.errors import ConvergenceError, InfeasibleError
-from ..core.explain import distinct, listing
+from ..core.labels import distinct, listing
 from ..core.progress import Monitor
 from ..core.region import Region
 from ..core.spread import Spread, measure_spread

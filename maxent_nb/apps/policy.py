@@ -33,6 +33,13 @@ class Policy:
 
     `state` is one state or an array of them, and the result has one action for each.
     The choice is random where the policy switches, so give a seed or a generator to repeat it.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> shop = mx.inventory_model(1, 0.5, 1, 0.5, 0.1).solve(tol=0.01)
+    >>> shop.policy([0.0, 0.25], rng=0).round(2)  # fill the shelf
+    array([1.  , 0.75])
     """
 
     _states: Space
@@ -95,6 +102,13 @@ class Rollout:
         Each constrained quantity's average.
     states, actions : array, shape (at most 10 runs, steps) or (runs, steps, dimensions)
         The first runs.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> shop = mx.inventory_model(1, 0.5, 1, 0.5, 0.1).solve(tol=0.01)
+    >>> round(shop.simulate(100, rng=0).cost.estimate, 2)
+    -0.29
     """
 
     cost: Estimate

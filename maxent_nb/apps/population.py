@@ -29,7 +29,8 @@ def _rows_of(frame: Any, argument: str) -> tuple[list[Hashable], list[tuple[Any,
     columns = named_columns(frame, argument)
     if columns is None or len(columns) < 2:
         raise TypeError(
-            f"{argument} must be a dict or a data frame of totals, not {type(frame).__name__}."
+            f"{argument} must be a dict, or a data frame with columns of levels and totals; got "
+            f"{type(frame).__name__}."
         )
     lists = [
         next(
@@ -44,13 +45,10 @@ def _rows_of(frame: Any, argument: str) -> tuple[list[Hashable], list[tuple[Any,
 
 def _put(totals: dict[Any, Any], level: Any, value: Any, argument: str) -> None:
     """Record a level's total. Every spelling of a missing level becomes None."""
-    level = (
-        tuple(None if is_missing(part) else part for part in level)
-        if isinstance(level, tuple)
-        else None
-        if is_missing(level)
-        else level
-    )
+    if isinstance(level, tuple):
+        level = tuple(None if is_missing(part) else part for part in level)
+    elif is_missing(level):
+        level = None
     if level in totals:
         raise ValueError(f"{argument} gives the level {level!r} more than once.")
     totals[level] = value
@@ -86,20 +84,15 @@ def _totals_of(key: Any, given: Any) -> dict[Any, Any]:
         and given.index.name is not None
     ):
         given = given.stack()
+    if is_pandas(given) and given.ndim == 2 and given.shape[1] == 1:
+        given = given.iloc[:, 0]
     if is_pandas(given) and given.ndim == 1:
-        pairs = list(
-            (
-                given.reorder_levels(parts)
-                if len(parts) > 1 and set(given.index.names) == set(parts)
-                else given
-            ).items()
-        )
+        named = len(parts) > 1 and set(given.index.names) == set(parts)
+        pairs = list((given.reorder_levels(parts) if named else given).items())
+    elif isinstance(given, Mapping):
+        pairs = list(given.items())
     else:
-        pairs = (
-            list(given.items())
-            if isinstance(given, Mapping)
-            else _frame_pairs(given, parts, argument)
-        )
+        pairs = _frame_pairs(given, parts, argument)
     for level, value in pairs:
         _put(totals, level, value, argument)
     return totals
@@ -240,7 +233,8 @@ def population_size(margins: list[Margin], *, rescale: bool, where: str) -> floa
         return None
     totals = {repr(margin.key): float(margin.totals.sum()) for margin in margins}
     if max(totals.values()) >= LEAST_COUNT or not min(totals.values()):
-        total = common_total(totals, rescale=rescale, where=where)
+        counts_first = dict(sorted(totals.items(), key=lambda pair: pair[1] < LEAST_COUNT))
+        total = common_total(counts_first, rescale=rescale, where=where)
         return total if total >= LEAST_COUNT else None
     key, total = max(totals.items(), key=lambda pair: abs(pair[1] - 1))
     if abs(total - 1) > SAME_TOTAL and not rescale:

@@ -20,8 +20,7 @@ from scipy.special import ndtr
 
 from ..core.blocks import BLOCK_NUMBERS
 from ..core.dual import Array
-from ..core.explain import listing
-from ..core.labels import Labels
+from ..core.labels import Labels, listing
 from ..core.region import Region
 from ..core.table import Table, as_numbers, describe_bad
 from ..core.targets import Between
@@ -90,7 +89,9 @@ def _rule(source: Any, size: int) -> tuple[Array, Array]:
         # The nodes may have stepped over rare values.
         whole = np.arange(values[0], values[-1] + 1) if np.ptp(values) < size else values
         nodes = np.union1d(values, whole)
-        weights = source.pmf(nodes)
+        # A shift such as loc=0.1 leaves values that pmf does not recognise, but cdf is safe.
+        edges = np.concatenate([[-np.inf], (nodes[1:] + nodes[:-1]) / 2, [np.inf]])
+        weights = np.diff(source.cdf(edges))
     return nodes[weights > 0], weights[weights > 0] / weights.sum()
 
 
@@ -104,8 +105,8 @@ def _quantiles(source: Any, levels: Array) -> Array:
 def _read_source(source: Any) -> Any:
     """Keep a distribution, or copy a sample."""
     if hasattr(source, "icdf"):  # SciPy's newer distributions, of which the continuous have no mass
-        names = ["pmf"] * bool(np.any(source.pmf(source.icdf(0.5))))
-        source = SimpleNamespace(ppf=source.icdf, **{name: source.pmf for name in names})
+        masses = {"pmf": source.pmf} if np.any(source.pmf(source.icdf(0.5))) else {}
+        source = SimpleNamespace(ppf=source.icdf, cdf=source.cdf, **masses)
     if hasattr(source, "ppf") and not getattr(source, "numargs", 0):
         if not np.isfinite(source.ppf(0.5)).all() or np.ndim(source.ppf(0.5)):
             raise ValueError("noise must be a distribution of one number, with valid parameters.")
@@ -121,7 +122,7 @@ def _read_source(source: Any) -> Any:
         raise ValueError("A sample of noise must be a vector of finite numbers, and not empty.")
     return sample
 
-# %% ../../nbs/apps/process.ipynb #2d89ff2d
+# %% ../../nbs/apps/process.ipynb #99a3eea4
 @dataclass(frozen=True, eq=False)
 class Noise:
     """Independent sources of randomness, each a distribution or a sample. There may be none."""
@@ -145,7 +146,7 @@ class Noise:
         if math.prod(len(weights) for _, weights in rules) > MAX_NOISE_NODES:
             from scipy.stats import qmc
 
-            levels = qmc.Sobol(len(rules), seed=size).random_base2(round(math.log2(size)))
+            levels = qmc.Sobol(len(rules), rng=size).random_base2(round(math.log2(size)))
             return self.at(levels + 2.0**-31), np.full(len(levels), 1 / len(levels))
         weights = reduce(np.multiply.outer, [weights for _, weights in rules], np.ones(1))
         return np.array([*product(*(nodes for nodes, _ in rules))], dtype=float), weights.ravel()

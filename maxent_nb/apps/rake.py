@@ -260,8 +260,8 @@ def rake(
         ``{column: {level: count or share}}``, with a tuple of columns and tuples of levels for
         a joint margin. A Series or a crosstab may stand for an inner dict.
         Or a tidy frame with the columns variable, level and total.
-        Counts make the weights add up to their total (so
-        percentages give 100); shares, which add up to 1, keep the base weights' total.
+        Counts make the weights add up to their total, so percentages give 100. Shares, which
+        add up to 1, keep the base weights' total.
     weights : str or array-like, optional
         Base weights. By default, ones.
     ratio_limits : (low, high), optional
@@ -277,8 +277,8 @@ def rake(
     missing : {"error", "level"}
         With "level", missing values in a margin are a level, whose target has the key None.
     rescale : bool, default False
-        Every margin is scaled to the first one's total. By default that gives a warning, and
-        is refused past 2%. With True it is done quietly, however large the difference.
+        Every margin is scaled to the total of the first that holds counts. By default that gives
+        a warning, and is refused past 2%. With True it is done quietly, however large it is.
     tol : float, default 1e-9
         The largest relative error of a total.
     max_iter, progress

@@ -59,7 +59,7 @@ class RakedGroup(NamedTuple):
         )
         return np.asarray(centred - layout.scores(slopes)[self.cells] + at.means @ slopes)
 
-# %% ../../nbs/apps/raked.ipynb #d6ee15c7
+# %% ../../nbs/apps/raked.ipynb #27132c95
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Raked:
     """Survey weights that meet their margins, and estimates made with them.
@@ -72,6 +72,14 @@ class Raked:
         Kish's ``sum(w)**2 / sum(w**2)``, and the number of weighted rows over that.
     weight_range, ratio_range : (float, float)
         The least and greatest weight, and the same for the ratios that `ratio_limits` limits.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> data = {"sex": ["f", "f", "m", "m", "m"], "pay": [4, 6, 3, 6, 9]}
+    >>> raked = mx.rake(data, {"sex": {"f": 600, "m": 400}})
+    >>> round(raked.mean("pay").estimate, 4), round(raked.effective_size, 2)
+    (5.4, 4.29)
     """
 
     effective_size: float
@@ -155,7 +163,8 @@ class Raked:
             raise ValueError(
                 "where must be True or False in every row, and True in some row with weight."
             )
-        return frame.numbers(column, "column", needed=inside > 0), inside
+        remedy = " Or average over the rows that have one, with where=."
+        return frame.numbers(column, "column", needed=inside > 0, remedy=remedy), inside
 
     def mean(
         self,

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from scipy.integrate import LSODA
 
 from ..core.dual import Array, Indices
-from ..core.explain import listing
+from ..core.labels import listing
 from ..core.options import check_positive
 from ..core.table import as_numbers, describe_bad
 

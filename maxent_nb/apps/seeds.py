@@ -212,7 +212,7 @@ class Seed:
             )
         if source is None:
             return counts
-        import narwhals as nw
+        import narwhals.stable.v2 as nw
 
         frame = nw.from_native(source)
         fitted = zip(self.levels[1] or [], counts.T, strict=True)
@@ -223,7 +223,7 @@ class Seed:
             )
         ).to_native()
 
-# %% ../../nbs/apps/seeds.ipynb #9c457a0e
+# %% ../../nbs/apps/seeds.ipynb #b2cbf92d
 def _from_series(series: Any) -> Seed:
     """Spread a series over an axis for each level of its index."""
     codes, levels = zip(*_index_levels(series.index), strict=True)
@@ -236,6 +236,16 @@ def _from_series(series: Any) -> Seed:
     return Seed(counts, names, tuple(level.tolist() for level in levels), series)
 
 
+def _wide_counts(columns: Mapping[Any, Any]) -> Array:
+    """Read a frame's columns of counts, and refuse a long frame's columns of levels."""
+    for name in (name for name, column in columns.items() if is_categorical(column)):
+        raise TypeError(
+            f"seed, column {name!r} holds text, not counts. Pivot a long frame into a table or, "
+            "in pandas, pass frame.set_index([...])[counts]."
+        )
+    return np.column_stack([as_numbers(c, f"seed, column {k!r}") for k, c in columns.items()])
+
+
 def _unchecked(seed: Any) -> Seed:
     """Read any of the forms that a seed can have."""
     if is_pandas(seed):
@@ -245,18 +255,16 @@ def _unchecked(seed: Any) -> Seed:
             return _from_series(seed)
         names = tuple(axis.name for axis in seed.axes)
         names = names if None not in names and names[0] != names[1] else ("row", "column")
-        return Seed(
-            as_numbers(seed, "seed"), names, tuple(axis.tolist() for axis in seed.axes), seed
-        )
+        text = any(dtype.kind == "O" for dtype in seed.dtypes)
+        counts = _wide_counts(dict(seed.items())) if text else as_numbers(seed, "seed")
+        return Seed(counts, names, tuple(axis.tolist() for axis in seed.axes), seed)
     if (
         not isinstance(seed, Mapping)
         and len(columns := dict(named_columns(seed, "seed") or {})) > 1
     ):
         first = next(iter(columns))
         rows = list(columns.pop(first)) if is_categorical(columns[first]) else None
-        counts = np.column_stack(
-            [as_numbers(column, f"seed, column {name!r}") for name, column in columns.items()]
-        )
+        counts = _wide_counts(columns)
         return Seed(counts, (first if rows else "row", "column"), (rows, list(columns)), seed)
     counts = as_numbers(seed, "seed")
     return Seed(

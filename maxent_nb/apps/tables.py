@@ -19,8 +19,7 @@ from .totals import SAME_TOTAL, check_occupied, common_total, restate
 from ..core.dual import Array
 from ..core.engine import DEFAULT_TOL
 from ..core.errors import InfeasibleError
-from ..core.explain import distinct
-from ..core.labels import Labels
+from ..core.labels import Labels, distinct
 from ..core.layouts import Grid
 from ..core.margin_engine import MarginFit, MarginProblem, fit_margins
 from ..core.margins import scaled_start
@@ -40,6 +39,13 @@ class TableFit:
         The fitted counts, in the seed's own form.
     miss : float
         The largest relative error of any total, measured on `table` itself.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> fit = mx.fit_table([[4, 1], [2, 3]], {0: [30, 70], 1: [40, 60]})
+    >>> fit.table.sum(axis=1).round(6), fit.miss < 1e-9
+    (array([30., 70.]), True)
     """
 
     table: Any

@@ -16,8 +16,7 @@ import numpy as np
 from ..core.cautions import RescaledWarning, warn
 from ..core.dual import Array
 from ..core.errors import EmptyLevelError, InfeasibleError
-from ..core.explain import distinct, listing
-from ..core.labels import Labels
+from ..core.labels import Labels, distinct, listing
 from ..core.layouts import Layout
 
 # %% ../../nbs/apps/totals.ipynb #8c2895b3

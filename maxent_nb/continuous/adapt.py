@@ -160,13 +160,17 @@ def _acceptable(task: Task, verdict: Verdict) -> bool:
     return verdict.error <= task.tol or bool(nearly and not (task.strict or task.monitor.exhausted))
 
 
-def _gave_up(task: Task, nodes: NodeFit, error: float) -> ConvergenceError:
+def _gave_up(task: Task, nodes: NodeFit, verdict: Verdict) -> ConvergenceError:
     """Say how close the best attempt came."""
+    error, unbounded = verdict.error, np.isinf(verdict.window.axis.support).any()
     best = f"The best attempt missed by {error:.1g}" if error < 1 else "No attempt came close"
     advice = (
         "The targets may be on the very edge of what is possible, or need more digits than a "
         "double has. Try fewer features, features centred where the density is, a tighter "
         "support, breakpoints at any kinks, or a looser tol."
+    )
+    advice = (
+        "Give a bounded support first, as weight may be running off. " * bool(unbounded) + advice
     )
     advice = "Raise max_iter." if task.monitor.exhausted else advice
     return ConvergenceError(
@@ -201,7 +205,7 @@ def _attempts(task: Task, window: Window, start: Array | None) -> Iterator[tuple
             return
         window = improved
 
-# %% ../../nbs/continuous/adapt.ipynb #cbc62076
+# %% ../../nbs/continuous/adapt.ipynb #c908c9f6
 def adapt(
     task: Task, window: Window, start: Array | None = None, *, exists: bool = False
 ) -> tuple[NodeFit, Verdict]:
@@ -217,4 +221,4 @@ def adapt(
     leaks = list(takewhile(lambda attempt: attempt[1].tails.max() > task.tol, fitted[::-1]))[::-1]
     if len(leaks) > 1 and not exists and not task.monitor.exhausted:
         raise _no_maximum(leaks[-1][1], [fit.fit.value + fit.request.log_total for fit, _ in leaks])
-    raise _gave_up(task, nodes, verdict.error)
+    raise _gave_up(task, nodes, verdict)

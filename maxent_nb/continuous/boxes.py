@@ -48,7 +48,7 @@ class BoxRule(NamedTuple):
 
             low, high = np.transpose([cuts[[0, -1]] for cuts in self.cuts])
             # Off the faces.
-            points = qmc.Sobol(len(low), seed=self.seed).random(self.size) + 2.0**-31
+            points = qmc.Sobol(len(low), rng=self.seed).random(self.size) + 2.0**-31
             return low + (high - low) * points, np.full(
                 self.size, np.log(high - low).sum() - np.log(self.size)
             )

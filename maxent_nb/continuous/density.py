@@ -70,6 +70,17 @@ class Density:
     error : float
         An estimate of the largest miss of a target, from a quadrature rule that the fit did
         not use. It is relative to the feature's mean distance from its target.
+
+    Examples
+    --------
+    >>> import numpy as np, maxent_nb as mx
+    >>> density = mx.from_moments([2], support=(0, np.inf))  # the exponential
+    >>> round(density.median(), 4), round(density.expect(lambda x: x**2), 4)
+    (1.3863, 8.0)
+    >>> density.cdf([1, 2]).round(4)
+    array([0.3935, 0.6321])
+    >>> round(density.truncate(lower=3).mean(), 4)
+    5.0
     """
 
     multipliers: Any
@@ -148,15 +159,19 @@ class Density:
         """Return the probability of a value above `x`, with full precision in the far tail."""
         return self._tail(x, upper=True)
 
+    def _log_tail(self, x: Any, upper: bool) -> Any:
+        """Return the logarithm of a tail; near one, that is by way of the other tail."""
+        tail, other = self._tail(x, upper), self._tail(x, not upper)
+        with np.errstate(divide="ignore"):
+            return np.where(tail > 0.5, np.log1p(-other) + 0.0, np.log(tail))[()]
+
     def logcdf(self, x: Any) -> Any:
         """Return the logarithm of `cdf`; it is -inf once that underflows."""
-        with np.errstate(divide="ignore"):
-            return np.log(self.cdf(x))
+        return self._log_tail(x, upper=False)
 
     def logsf(self, x: Any) -> Any:
         """Return the logarithm of `sf`; it is -inf once that underflows."""
-        with np.errstate(divide="ignore"):
-            return np.log(self.sf(x))
+        return self._log_tail(x, upper=True)
 
     def _quantile(self, q: Any, upper: bool) -> Any:
         """Invert a tail probability, always by way of the smaller tail."""
@@ -191,7 +206,10 @@ class Density:
         return self.ppf(outside / 2), self.isf(outside / 2)
 
     def rvs(self, size: Any = None, random_state: Any = None, *, rng: Any = None) -> Any:
-        """Draw `size` values, or one. `rng` or `random_state` is a seed or a generator."""
+        """Draw `size` values, or one. `rng` or `random_state` is a seed or a generator.
+
+        NumPy's global seed is never used.
+        """
         if rng is not None and random_state is not None:
             raise ValueError("Give rng or random_state, not both.")
         source = random_state if rng is None else rng
@@ -215,7 +233,8 @@ class Density:
     ) -> float:
         """Return the integral of ``func(x) * pdf(x)`` from `lb` to `ub`; by default, the mean.
 
-        With `conditional`, divide by the probability of that range.
+        With `conditional`, divide by the probability of that range. The result is inf or NaN if
+        the integral diverges, or if `func` is undefined on a part of the range.
         """
         if lb is None and ub is None:
             function = Function.of(np.positive if func is None else func, "func")

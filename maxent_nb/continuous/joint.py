@@ -96,6 +96,16 @@ class JointDensity:
         As for `Density`. Averages of smooth functions are about as accurate as `error`.
     rule : str
         ``"gauss"`` or ``"sobol"``: the kind of nodes that it was fitted on.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> features = [lambda x, y: x, lambda x, y: x * y]
+    >>> joint = mx.solve_density(features, [0.6, 0.35], support=[(0, 1), (0, 1)])
+    >>> joint.mean().round(3), joint.rvs(5, rng=0).shape
+    (array([0.6  , 0.569]), (5, 2))
+    >>> round(joint.marginal(0).mean(), 4)
+    0.6
     """
 
     multipliers: Any

@@ -17,7 +17,7 @@ import numpy as np
 from ..core.cautions import PrecisionWarning, warn
 from ..core.dual import Array
 from ..core.errors import InfeasibleError, PrecisionError
-from ..core.explain import distinct
+from ..core.labels import distinct
 from ..core.table import LARGEST
 
 # %% ../../nbs/continuous/moments.ipynb #d73130a0

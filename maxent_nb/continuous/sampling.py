@@ -37,6 +37,8 @@ class Source:
                     f"{argument} must be a frozen SciPy distribution, or a list of one for "
                     f"each variable, not {type(part).__name__}."
                 )
+            if type(part).__name__ == "dirichlet_frozen":
+                raise TypeError(f"{argument} cannot be a Dirichlet, whose logpdf takes columns.")
         return cls(given)
 
     def rvs(self, size: int, random_state: Any) -> Array:
@@ -166,6 +168,13 @@ class Chains(NamedTuple):
         Successive steps are correlated, and the first ones remember the start.
     acceptance : float
         The share of moves that were taken. About a quarter to a half is efficient.
+
+    Examples
+    --------
+    >>> import numpy as np, maxent_nb as mx
+    >>> chains = mx.metropolis(lambda x: -x**2 / 2, np.zeros((50, 1)), 400, move=2, rng=0)
+    >>> round(chains.acceptance, 1), round(float(chains.draws[100:].std()), 1)
+    (0.5, 1.0)
     """
 
     draws: Array

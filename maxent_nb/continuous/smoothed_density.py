@@ -21,10 +21,8 @@ from maxent_nb.continuous.density_fit import (
     box_rules,
     first_guess,
     joint_density,
-    read_breakpoints,
     read_support,
     read_task,
-    within_prior,
 )
 from .joint import JointDensity
 from .nodes import DENSITY_MAX_ITER, NodeFit, Task
@@ -135,7 +133,7 @@ def _in_box(
         _log_total=log_total,
     )
 
-# %% ../../nbs/continuous/smoothed_density.ipynb #7c8e4cb8
+# %% ../../nbs/continuous/smoothed_density.ipynb #d9c6f33b
 def plan_on_interval(task: Task, window: Window, accuracy: float) -> SmoothingPlan:
     """Let the default method choose the nodes, and plan the smoothed one on them."""
     if np.isinf(window.axis.support).any():
@@ -194,11 +192,7 @@ def density_smoothing_plan(
         )
         m = len(task.targets)
         if len(box) == 1:
-            return plan_on_interval(
-                task,
-                first_guess(within_prior(box[0], prior), prior, read_breakpoints(breakpoints), m),
-                float(tol),
-            )
+            return plan_on_interval(task, first_guess(task, box[0], prior, breakpoints), float(tol))
         fitted = joint_density(
             replace(task, tol=tol / 10, strict=True),
             box_rules(box, breakpoints, rule, nodes, m),

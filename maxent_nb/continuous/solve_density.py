@@ -14,11 +14,9 @@ from maxent_nb.continuous.density_fit import (
     box_rules,
     first_guess,
     joint_density,
-    read_breakpoints,
     read_support,
     read_task,
     warn_if_rough,
-    within_prior,
 )
 from .nodes import DENSITY_MAX_ITER
 from .smoothed_density import density_smoothing_plan
@@ -124,5 +122,5 @@ def solve_density(
         start = read_multipliers(start, Table.heading(m, task.family.labels))
         if len(box) > 1:
             return joint_density(task, box_rules(box, breakpoints, rule, nodes, m), start)
-        window = first_guess(within_prior(box[0], prior), prior, read_breakpoints(breakpoints), m)
+        window = first_guess(task, box[0], prior, breakpoints)
         return warn_if_rough(as_density(*adapt(task, window, start)), task.tol)

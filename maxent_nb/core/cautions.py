@@ -12,27 +12,91 @@ import warnings
 
 # %% ../../nbs/core/cautions.ipynb #7e59fa0b
 class MaxEntWarning(UserWarning):
-    """The answer has been checked, but needs care. Every warning of the library is one."""
+    """The answer has been checked, but needs care. Every warning of the library is one.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore", category=mx.MaxEntWarning):
+    ...     raked = mx.rake({"sex": ["f", "m"]}, {"sex": {"f": 0.5, "m": 0.49}})
+    >>> raked.weights.round(2)
+    array([1.01, 0.99])
+    """
 
 
 class NearDependenceWarning(MaxEntWarning):
-    """A feature is almost a combination of others, so its multiplier is poorly determined."""
+    """A feature is almost a combination of others, so its multiplier is poorly determined.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     result = mx.solve([[1, 1], [2, 2.0001], [3, 3]], mx.Observed([1, 2, 3]))
+    >>> caught[0].category is mx.NearDependenceWarning
+    True
+    """
 
 
 class PrecisionWarning(MaxEntWarning):
-    """The answer is less accurate than usual. The message says by how much, and why."""
+    """The answer is less accurate than usual. The message says by how much, and why.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     result = mx.from_moments([1e6, 1e12 + 1])
+    >>> caught[0].category is mx.PrecisionWarning
+    True
+    """
 
 
 class RescaledWarning(MaxEntWarning):
-    """Margins had slightly different totals, and were scaled to agree."""
+    """Margins had slightly different totals, and were scaled to agree.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     result = mx.fit_table([[1, 1], [1, 1]], {0: [30, 70], 1: [40, 61]})
+    >>> caught[0].category is mx.RescaledWarning
+    True
+    """
 
 
 class WeightWarning(MaxEntWarning):
-    """The weights meet their targets, but a few rows hold most of the weight or some have none."""
+    """The weights meet their targets, but a few rows hold most of the weight or some have none.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     result = mx.rake({"sex": ["f", "m"]}, {"sex": {"f": 10, "m": 0}})
+    >>> caught[0].category is mx.WeightWarning
+    True
+    """
 
 
 class StartWarning(MaxEntWarning):
-    """A policy keeps its constraints only on average over where it starts."""
+    """A policy keeps its constraints only on average over where it starts.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> model = mx.ConstrainedMDP(  # the state never moves, and is cheapest at 0 and at 1
+    ...     (0, 1), (0, 1), lambda s, a: 1 + s * (1 - s), lambda s, a: s,
+    ...     constraints={"level": (lambda s, a: s, mx.Between(0.5, 0.5))},
+    ... )
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     result = model.solve()
+    >>> caught[0].category is mx.StartWarning
+    True
+    """
 
 # %% ../../nbs/core/cautions.ipynb #5fef0579
 def warn(message: str, category: type[MaxEntWarning]) -> None:

@@ -15,7 +15,17 @@ from numpy.typing import NDArray
 
 # %% ../../nbs/core/errors.ipynb #e590eb4d
 class MaxEntError(Exception):
-    """The input was well formed, but there is no checked answer to return."""
+    """The input was well formed, but there is no checked answer to return.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> try:
+    ...     mx.solve([1, 2, 3, 4, 5, 6], 7)
+    ... except mx.MaxEntError as error:
+    ...     print(type(error).__name__)
+    InfeasibleError
+    """
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The default would call __init__ with the message alone, and lose the evidence.
@@ -39,6 +49,15 @@ class InfeasibleError(MaxEntError):
     ratio_limits : (low, high) or None
         If only the ratio limits are to blame: wider ones that work. The certificate then beats
         every mean that the given limits allow, and `nearest` is close to the closest of those.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> try:
+    ...     mx.solve([1, 2, 3, 4, 5, 6], 7)
+    ... except mx.InfeasibleError as error:
+    ...     print(error.certificate, error.conflict, error.nearest)
+    [1.] (0,) [6.]
     """
 
     def __init__(
@@ -58,7 +77,17 @@ class InfeasibleError(MaxEntError):
 
 
 class EmptyLevelError(InfeasibleError, ValueError):
-    """A level of a margin has a positive target but no rows, which is often a spelling mistake."""
+    """A level of a margin has a positive target but no rows, which is often a spelling mistake.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> try:
+    ...     mx.rake({"sex": ["f", "f"]}, {"sex": {"f": 51, "m": 49}})
+    ... except mx.EmptyLevelError as error:
+    ...     print(error.conflict)
+    ('sex=m',)
+    """
 
 # %% ../../nbs/core/errors.ipynb #a49f996a
 class NoMaximumError(MaxEntError):
@@ -70,6 +99,15 @@ class NoMaximumError(MaxEntError):
     ----------
     entropy_bound : float
         The entropy, in nats, that distributions meeting the targets approach.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> try:
+    ...     mx.from_stats(0, 1, skewness=0, excess_kurtosis=2)
+    ... except mx.NoMaximumError as error:
+    ...     print(round(error.entropy_bound, 4))
+    1.4189
     """
 
     def __init__(self, message: str, *, entropy_bound: float) -> None:
@@ -84,6 +122,15 @@ class ConvergenceError(MaxEntError):
     ----------
     solution : Solution
         The last iterate, with status ``"unconverged"``. Pass it as ``start=`` to go on.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> try:
+    ...     mx.solve([1, 2, 3, 4, 5, 6], 5.9, max_iter=1)
+    ... except mx.ConvergenceError as error:
+    ...     print(mx.solve([1, 2, 3, 4, 5, 6], 5.9, start=error.solution).status)
+    optimal
     """
 
     def __init__(self, message: str, *, solution: Any) -> None:
@@ -92,16 +139,59 @@ class ConvergenceError(MaxEntError):
 
 # %% ../../nbs/core/errors.ipynb #e2be1dd0
 class PrecisionError(MaxEntError, ValueError):
-    """The numbers given have too few digits left to define the problem."""
+    """The numbers given have too few digits left to define the problem.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> try:
+    ...     mx.from_moments([1e8, 1e16 + 2])
+    ... except mx.PrecisionError as error:
+    ...     print(str(error).partition(":")[0])
+    The raw moments have lost their digits to cancellation
+    """
 
 # %% ../../nbs/core/errors.ipynb #cb23e352
 class IdentificationError(MaxEntError, ValueError):
-    """The likelihood is flat along some combination of the parameters, so no value is the best."""
+    """The likelihood is flat along some combination of the parameters, so no value is the best.
+
+    Examples
+    --------
+    >>> import numpy as np, maxent_nb as mx
+    >>> x = np.array([1.0, 2.0, 4.0, 8.0])
+    >>> try:
+    ...     mx.maximize_likelihood(lambda b: -((x - b[0] - b[1]) ** 2), [0, 0])
+    ... except mx.IdentificationError as error:
+    ...     print(str(error).partition(":")[0])
+    The model is not identified
+    """
 
 
 class SeparationError(IdentificationError):
-    """The likelihood keeps rising as some parameters run off to infinity."""
+    """The likelihood keeps rising as some parameters run off to infinity.
+
+    Examples
+    --------
+    >>> import numpy as np, maxent_nb as mx
+    >>> x = np.array([1.0, 2.0, 3.0])  # the outcome was yes every time
+    >>> try:
+    ...     mx.maximize_likelihood(lambda b: -np.log1p(np.exp(-b * x)), [0])
+    ... except mx.SeparationError as error:
+    ...     print(str(error).partition(":")[0])
+    Perfect separation
+    """
 
 
 class SamplingError(MaxEntError):
-    """The draws are too unlike the distribution to give a usable answer."""
+    """The draws are too unlike the distribution to give a usable answer.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> from scipy import stats
+    >>> try:
+    ...     mx.solve_by_sampling(lambda x: x, [10], stats.norm(), size=1000, rng=0)
+    ... except mx.SamplingError as error:
+    ...     print(str(error).partition(":")[0])
+    The effective size has collapsed
+    """

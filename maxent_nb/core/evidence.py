@@ -50,6 +50,15 @@ class Uncertainty(Information):
 
     The parameters are the multipliers; a redundant one is fixed at zero. Get one from the
     `uncertainty` of a solution to `Observed` counts, or of a density from `from_samples`.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> uncertainty = mx.solve([1, 2, 3], mx.Observed([10, 20, 70])).uncertainty
+    >>> uncertainty.standard_errors().round(4)
+    array([0.1574])
+    >>> round(uncertainty.expect([0, 0, 1]).standard_error, 4)
+    0.0429
     """
 
     _model: Weighted

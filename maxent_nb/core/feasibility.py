@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['LP_TOLERANCE', 'LP_OPTIONS', 'POOL_LEAST', 'LIKELY_INSIDE', 'SURELY_INSIDE', 'NEAR_WALL', 'LP_SLIP', 'ON_WALL',
-           'entering', 'levelled', 'Exit', 'find_exit', 'Wall', 'Face', 'range_walls', 'on_walls', 'trim',
+           'entering', 'levelled', 'Exit', 'find_exit', 'Wall', 'Face', 'least_room', 'range_walls', 'on_walls', 'trim',
            'depth_doubt', 'smallest_face']
 
 # %% ../../nbs/core/feasibility.ipynb #0169702a
@@ -147,13 +147,25 @@ class Face:
         return Face(states, basis, positions, (*self.walls, *walls), spent)
 
 # %% ../../nbs/core/feasibility.ipynb #ee563a1b
-def range_walls(face: Face, targets: Array) -> list[Wall]:
-    """Find the features whose targets equal their least or greatest value."""
-    slack = ROUNDING * np.abs(targets)
+def least_room(face: Face, targets: Array, enough: float = 0.0) -> float:
+    """Say how far inside their ranges the targets are, in standard deviations, past rounding.
+
+    A sample's narrower ranges will do, if they leave more than `enough`.
+    """
     for states in filter(None, [face.states.sample(THINNING), face.states]):
         low, high = extremes(states)
-        if ((low + slack < targets) & (targets < high - slack))[face.basis.kept].all():
-            return []
+        inside = np.minimum(targets - low, high - targets) - ROUNDING * np.abs(targets)
+        room = float((inside / face.basis.spread.unit)[face.basis.kept].min(initial=np.inf))
+        if room > enough:
+            break
+    return room
+
+
+def range_walls(face: Face, targets: Array) -> list[Wall]:
+    """Find the features whose targets equal their least or greatest value."""
+    if least_room(face, targets) > 0:
+        return []
+    slack, (low, high) = ROUNDING * np.abs(targets), extremes(face.states)
     axes = np.arange(len(targets))
     return [
         Wall(sign * (axes == j), end, float(slack[j]))

@@ -26,6 +26,14 @@ class Estimate:
     estimate, standard_error : float
     degrees_of_freedom : int
         For a survey, the number of clusters, or else of rows, less the number of strata.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> data = {"sex": ["f", "f", "m", "m", "m"], "pay": [4, 6, 3, 6, 9]}
+    >>> pay = mx.rake(data, {"sex": {"f": 600, "m": 400}}).mean("pay")
+    >>> round(pay.standard_error, 3), [round(end, 2) for end in pay.interval(0.9)]
+    (0.791, [3.71, 7.09])
     """
 
     estimate: float
@@ -60,6 +68,15 @@ class Summary:
     title : str
     columns : dict of lists
         Pass it to ``pandas.DataFrame`` or ``polars.DataFrame`` for a frame.
+
+    Examples
+    --------
+    >>> import numpy as np, maxent_nb as mx
+    >>> waits = np.array([1.0, 2.0, 3.0, 10.0])
+    >>> fit = mx.maximize_likelihood(lambda b: np.log(b) - b * waits, {"rate": 1})
+    >>> columns = fit.summary().columns
+    >>> columns["parameter"], round(columns["z"][0], 3)
+    (['rate'], 2.0)
     """
 
     title: str
@@ -208,6 +225,14 @@ class LikelihoodRatio:
         The number of independent parameters added.
     p_value : float
         The chance of so large a gain if the smaller model is right, for many observations.
+
+    Examples
+    --------
+    >>> import numpy as np, maxent_nb as mx
+    >>> counts = mx.Observed([10, 20, 70])
+    >>> test = mx.likelihood_ratio(mx.solve([1, 2, 3], counts), mx.solve(np.eye(3), counts))
+    >>> test.degrees_of_freedom, round(test.p_value, 3)
+    (1, 0.315)
     """
 
     statistic: float

@@ -9,12 +9,13 @@ __all__ = ['match_names', 'named_entries', 'per_constraint', 'read_multipliers',
 import difflib
 import math
 from collections.abc import Hashable, Mapping
+from operator import and_
 from typing import Any
 
 import numpy as np
 
 from .dual import Array
-from .labels import Labels, NamedArray, is_pandas
+from .labels import Labels, NamedArray, is_pandas, listing
 from maxent_nb.core.table import (
     Table,
     aligned,
@@ -81,14 +82,20 @@ def _wrong_count(argument: str, count: int, table: Table, axis: int) -> ValueErr
     """Describe a vector whose length does not fit the table."""
     shape = table.matrix.shape
     if not shape[0]:  # a heading, for features that are functions or parameters
-        return ValueError(f"{argument} has {count} entries, but there are {shape[1]} features.")
+        names = listing([repr(name) for name in table.labels.name(range(shape[1]))])
+        return ValueError(
+            f"{argument} has {count} entries for the {shape[1]} feature(s) {names}."
+            + _range_hint(argument) * (count == 2 * shape[1])
+        )
     kind = ("row (state)", "column (constraint)")[axis]
     message = (
         f"{argument} has {count} entries, but needs one for each {kind} of features, whose shape "
         f"is {shape}."
     )
-    if count == shape[1 - axis]:
+    if count == shape[1 - axis] and min(shape) > 1:
         message += " The features look transposed: states go in rows, so try features.T."
+    if count == shape[0] and argument == "targets":
+        message += " If these are counts of the states, pass mx.Observed(counts)."
     return ValueError(message + _range_hint(argument) * (count == 2 * shape[axis]))
 
 
@@ -139,14 +146,25 @@ def _lazy_vector(values: Any, argument: str, table: Table) -> Any:
     return column.states.each(np.ravel)
 
 
-def per_state(values: Any, table: Table, argument: str, *, logs: bool = False) -> Array:
-    """Read a non-negative weight for each row or, with `logs`, its logarithm."""
-    tally = is_pandas(values) and getattr(values, "name", None) in ("count", "proportion")
-    if tally and table.labels.index is None and not values.index.is_monotonic_increasing:
+def _untallied(values: Any, table: Table, argument: str) -> Any:
+    """Take `value_counts()` by position if a feature lists its values; else beware of its order."""
+    if not (is_pandas(values) and getattr(values, "name", None) in ("count", "proportion")):
+        return values
+    if values.index.dtype.kind in "iuf" and len(values) == table.matrix.shape[0]:
+        listed = values.index.to_numpy()[:, None]
+        if table.states.sweep(lambda rows, at: (rows == listed[at]).all(axis=0), and_).any():
+            return values.to_numpy()
+    if table.labels.index is None and not values.index.is_monotonic_increasing:
         raise ValueError(
             f"{argument} looks like value_counts(), which is in order of frequency. Put it in "
             "the order of the states, with .reindex(states, fill_value=0).to_numpy()."
         )
+    return values
+
+
+def per_state(values: Any, table: Table, argument: str, *, logs: bool = False) -> Array:
+    """Read a non-negative weight for each row or, with `logs`, its logarithm."""
+    values = _untallied(values, table, argument)
     check_order(values, table.labels, argument)
     vector: Array
     if is_lazy(values) and is_lazy(table.matrix):

@@ -16,9 +16,9 @@ from .certificate import Hull, Separation, minimal_conflict
 from .dual import Array, Indices
 from .engine import Answer, Problem
 from .errors import InfeasibleError
-from .explain import listing
 from .feasibility import Face
 from .fit import Fit, Goal
+from .labels import listing
 from .limits import LimitedDual, Limits, greatest_mean, refutes, run_limited
 from .line_search import Point
 from .progress import Monitor

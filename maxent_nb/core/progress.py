@@ -24,6 +24,13 @@ class Step(NamedTuple):
         The stopping number ``g @ inv(H) @ g``: about twice the distance to the optimum, in nats.
     length : float
         The multiple of the proposed step that led here: 1 for a full step, 0 at the start.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> history = mx.solve([1, 2, 3, 4, 5, 6], 4.5).history
+    >>> round(history[0].miss, 3), history[-1].miss < 1e-9
+    (0.586, True)
     """
 
     miss: float

@@ -123,6 +123,14 @@ class SmoothingPlan:
     dual_error, primal_error, infeasibility : float or None
         After that many steps: how far the lower bound can be below the optimum, how far the
         divergence can be from it, and how far the means can be from the targets.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> plan = mx.smoothing_plan([1, 2, 3, 4, 5, 6], mx.Between(4.4, 4.6), tol=0.01)
+    >>> lower, upper = plan.run().bounds
+    >>> upper - lower <= plan.accuracy
+    True
     """
 
     accuracy: float

@@ -96,6 +96,17 @@ class Solution:
         index. A positive multiplier means the upper end, and a negative one the lower.
     history : tuple of Step
         The start, and then each step.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> die = mx.solve({"face": [1, 2, 3, 4, 5, 6]}, {"face": 4.5})
+    >>> die.status, round(die.entropy, 4)
+    ('optimal', 1.6136)
+    >>> round(die.expect([0, 1, 0, 1, 0, 1]), 4)  # the chance of an even face
+    0.5917
+    >>> die.predict({"face": [6, 7]}).round(4)
+    array([0.3475, 0.5036])
     """
 
     p: Any
@@ -149,8 +160,9 @@ class Solution:
         """
         if self._counted is None:
             raise ValueError(
-                "Standard errors need targets given as Observed counts, with no ratio_limits "
-                "or smoothing, and features that are neither lazy nor wide and sparse."
+                "Standard errors and tests need a fit to data: give the targets as "
+                "Observed(counts). It must have no ratio_limits or smoothing, and features that "
+                "are neither lazy nor wide and sparse."
             )
         with quiet_arithmetic():
             return self._counted.uncertainty(self, self._labels)

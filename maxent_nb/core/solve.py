@@ -179,6 +179,13 @@ class Diagnosis:
         Positions of the states that feasible targets force to zero.
     error : InfeasibleError or None
         The error that `solve` would raise, with its certificate, conflict and nearest targets.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> diagnosis = mx.check({"face": [1, 2, 3, 4, 5, 6]}, 7)
+    >>> bool(diagnosis), diagnosis.error.conflict
+    (False, ('face',))
     """
 
     feasible: bool

@@ -23,14 +23,15 @@ from .engine import DEFAULT_TOL
 from .errors import InfeasibleError, MaxEntError
 from .explain import warn_if_nearly_dependent
 from .independence import Basis, find_basis
-from .inputs import match_names, read_log_prior
+from .inputs import match_names, per_constraint, read_log_prior
+from .labels import is_pandas
 from .options import check_options
 from .progress import Monitor
 from .region import Region
 from .request import Request, read_request, reply, settle
 from .solution import Solution
 from .states import ROUNDING
-from .table import Table, as_numbers, describe_bad, read_table
+from .table import Table, aligned, as_numbers, describe_bad, read_table
 from .targets import SUMMATION_ERROR, Ball, Between, Noisy, Observed
 from .uncertain import is_uncertain
 
@@ -50,6 +51,13 @@ class Batch:
     multipliers, moments : array, shape (problems, constraints)
         The columns are in the order of the features.
     entropy, divergence : array, shape (problems,)
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> batch = mx.solve_batch([1, 2, 3, 4, 5, 6], [4.5, 7])
+    >>> batch.solved, batch[0].status, batch[1].conflict
+    (array([ True, False]), 'optimal', (0,))
     """
 
     status: NDArray[np.str_]
@@ -109,15 +117,22 @@ class _Rows:
             return error
 
 # %% ../../nbs/core/solve_batch.ipynb #256256c4
-def _read_rows(values: Any, table: Table, argument: str) -> Array:
+def _first_index(*tables: Any) -> Any:
+    """Find the first pandas index among some tables, or their columns."""
+    parts = (p for t in tables for p in (t.values() if isinstance(t, Mapping) else [t]))
+    return next((part.index for part in parts if is_pandas(part)), None)
+
+
+def _read_rows(values: Any, table: Table, argument: str, index: Any) -> Array:
     """Read a matrix with a row for each problem, and the features' columns in their order."""
     m = table.matrix.shape[1]
     if isinstance(values, Mapping):  # one number may stand for a whole column
-        columns = (np.atleast_1d(as_numbers(v, f"{argument}[{k!r}]")) for k, v in values.items())
+        named = {f"{argument}[{k!r}]": v for k, v in values.items()}
+        columns = (np.atleast_1d(as_numbers(aligned(v, index, k), k)) for k, v in named.items())
         values = dict(zip(values, np.broadcast_arrays(*columns), strict=True))
     elif argument != "targets" and m > 1 and np.shape(values) == (m,):  # the same ends for all
-        values = [values]
-    given = read_table(values, argument)
+        values = [per_constraint(values, table, argument, finite=False)]
+    given = read_table(values, argument, index)
     rows = np.array(given.states.rows(slice(None)))
     if given.labels.columns is not None and table.labels.columns is not None:
         return rows[:, match_names(list(given.labels.columns), table.labels.columns, argument)]
@@ -139,17 +154,19 @@ def _read_ends(targets: Any, table: Table) -> tuple[Array, Array]:
         )
     if isinstance(targets, Between):
         ends = [(targets.lower, -np.inf, "Between lower"), (targets.upper, np.inf, "Between upper")]
+        tables = (end for end, *_ in ends if np.ndim(end) != 1 or table.matrix.shape[1] == 1)
+        index = _first_index(*tables)
         lower, upper = np.broadcast_arrays(
             np.zeros((1, table.matrix.shape[1])),
             *(
                 as_numbers(open_end if end is None else end, name)
                 if end is None or np.isscalar(end)
-                else _read_rows(end, table, name)
+                else _read_rows(end, table, name, index)
                 for end, open_end, name in ends
             ),
         )[1:]
     else:
-        lower = upper = _read_rows(targets, table, "targets")
+        lower = upper = _read_rows(targets, table, "targets", _first_index(targets))
     for i, j in np.argwhere(~((lower <= upper) & (lower < np.inf) & (upper > -np.inf)))[:1]:
         found = f"runs from {lower[i, j]:g} to {upper[i, j]:g}"
         found = f"is {describe_bad(lower[i, j])}" if lower is upper else found

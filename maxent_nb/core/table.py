@@ -69,6 +69,8 @@ def as_numbers(values: Any, argument: str, *, entry: str = "row") -> NDArray[Any
         raise TypeError(
             f"{argument} is the text {values!r}. Pass the numbers themselves, not a column's name."
         )
+    if hasattr(getattr(values, "type", None), "index_type"):  # Arrow would fill in its nulls
+        values = values.cast(values.type.value_type)
     if isinstance(values, np.ma.MaskedArray):
         values = np.ma.filled(values.astype(float), np.nan)
     try:
@@ -99,9 +101,8 @@ def aligned(values: Any, index: Any, argument: str) -> Any:
     if index.is_unique and values.index.is_unique and index.isin(values.index).all():
         return values.reindex(index)
     raise ValueError(
-        f"{argument} has a different index from the features. Put it in their order with "
-        ".reindex(features.index) or, if its rows are in that order already, pass "
-        ".to_numpy()."
+        f"{argument} has a different index from the data that it goes with. Put it in that order "
+        "with .reindex() or, if its rows are in that order already, pass .to_numpy()."
     )
 
 # %% ../../nbs/core/table.ipynb #665f5914
@@ -141,7 +142,7 @@ def named_columns(table: Any, argument: str) -> Mapping[Hashable, Any] | None:
     if isinstance(table, np.ndarray | list | tuple | range | numbers.Number):
         fields = table.dtype.names if isinstance(table, np.ndarray) else None
         return None if fields is None else {name: np.asarray(table)[name] for name in fields}
-    import narwhals as nw
+    import narwhals.stable.v2 as nw
 
     if nw.dependencies.is_into_series(table):
         name = getattr(table, "name", None)
@@ -257,8 +258,8 @@ def check_order(values: Any, labels: Labels, argument: str) -> None:
         if row_order(values) != labels.order:
             raise ValueError(
                 f"{argument} does not have the Dask features' index, in their order. Take it from "
-                "the same frame, and persist that if it was shuffled. To match rows by position, "
-                "pass an array."
+                "the same frame. Persist that first if it was shuffled, since its order may change "
+                "each time; only then can an array be matched by position."
             )
 
 

@@ -23,6 +23,11 @@ def closure_widget(*, live: bool | None = None) -> Any:
     ----------
     live : bool, optional
         Solve on every move (the default), or draw all frames now so that no kernel is needed.
+
+    Examples
+    --------
+    >>> from maxent_nb.display.closing import closure_widget
+    >>> widget = closure_widget()
     """
     times, start = np.linspace(0, 0.5, 26), {"M": 20}
 

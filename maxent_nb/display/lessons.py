@@ -35,6 +35,11 @@ def die_widget(*, live: bool | None = None) -> Any:
     ----------
     live : bool, optional
         Solve on every move (the default), or draw all frames now so that no kernel is needed.
+
+    Examples
+    --------
+    >>> from maxent_nb.display.lessons import die_widget
+    >>> widget = die_widget()
     """
     faces, means = np.arange(1, 7), np.linspace(1.02, 5.98, 41)
     fits = [solve(faces, mean) for mean in means]
@@ -87,6 +92,11 @@ def hull_widget(*, live: bool | None = None) -> Any:
     ----------
     live : bool, optional
         Solve on every move (the default), or draw all frames now so that no kernel is needed.
+
+    Examples
+    --------
+    >>> from maxent_nb.display.lessons import hull_widget
+    >>> widget = hull_widget()
     """
     points = np.array(
         [[0, 0], [2, 0], [4, 0], [4, 2], [2, 4], [0, 2], [1, 1], [3, 1.5], [1.5, 2.5]]
@@ -135,6 +145,11 @@ def newton_widget(*, live: bool | None = None) -> Any:
     ----------
     live : bool, optional
         Solve on every move (the default), or draw all frames now so that no kernel is needed.
+
+    Examples
+    --------
+    >>> from maxent_nb.display.lessons import newton_widget
+    >>> widget = newton_widget()
     """
     x = np.linspace(0, 2, 6)
     features, targets = np.column_stack([x, x**2 / 2]), np.array([1.2, 0.85])
@@ -187,6 +202,11 @@ def parallel_widget(*, live: bool | None = None) -> Any:
     ----------
     live : bool, optional
         Solve on every move (the default), or draw all frames now so that no kernel is needed.
+
+    Examples
+    --------
+    >>> from maxent_nb.display.lessons import parallel_widget
+    >>> widget = parallel_widget()
     """
     angles = [90, 60, 45, 30, 20, 10, 5, 2, 1, 0.5, 0.2, 0.1, 0.05]
     fits = [fit for angle in angles if isinstance(fit := attempt(*_turned(angle))[0], Solution)]
@@ -233,6 +253,11 @@ def shape_widget(*, live: bool | None = None) -> Any:
     ----------
     live : bool, optional
         Solve on every move (the default), or draw all frames now so that no kernel is needed.
+
+    Examples
+    --------
+    >>> from maxent_nb.display.lessons import shape_widget
+    >>> widget = shape_widget()
     """
     across, x = np.linspace(-2.5, 2.5, 101), np.linspace(-4, 4, 401)
 
@@ -276,6 +301,11 @@ def noise_widget(*, live: bool | None = None) -> Any:
     ----------
     live : bool, optional
         Solve on every move (the default), or draw all frames now so that no kernel is needed.
+
+    Examples
+    --------
+    >>> from maxent_nb.display.lessons import noise_widget
+    >>> widget = noise_widget()
     """
     x, powers = np.linspace(0.001, 0.999, 101), [lambda x: x, lambda x: x**2, lambda x: x**3]
 

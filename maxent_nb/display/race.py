@@ -51,6 +51,11 @@ def race_widget(*, live: bool | None = None) -> Any:
     ----------
     live : bool, optional
         Draw on every move (the default), or draw all frames now so that no kernel is needed.
+
+    Examples
+    --------
+    >>> from maxent_nb.display.race import race_widget
+    >>> widget = race_widget()
     """
     model, paths = _race()
     best = maximize_likelihood(model.loglike, [0, 0]).loglike

@@ -54,6 +54,11 @@ def limits_widget(data: Any, margins: Any, *, live: bool | None = None, **option
         As for `rake`, without `ratio_limits`.
     live : bool, optional
         Solve on every move (the default), or draw all frames now so that no kernel is needed.
+
+    Examples
+    --------
+    >>> from maxent_nb.display.raking import limits_widget
+    >>> widget = limits_widget({"sex": ["f", "m", "m"]}, {"sex": {"f": 51, "m": 49}})
     """
     options["progress"] = False
     free = rake(data, margins, **options)

@@ -43,10 +43,13 @@ def axes_or_new(ax: Axes | None) -> Axes:
 LONGEST_LABEL = 24  # characters; a longer one squeezes the plot
 
 
-def plot_text(label: object) -> str:
-    """Make a label safe for Matplotlib, which reads text between dollar signs as a formula."""
-    text = str(label)
-    short = text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
+def plot_text(label: object, longest: int = LONGEST_LABEL) -> str:
+    """Make a label safe for Matplotlib, which reads text between dollar signs as a formula.
+
+    A long one loses its middle, since related labels tend to differ at their ends.
+    """
+    text, half = str(label), longest // 2
+    short = text if len(text) <= longest else text[: half - 1] + "…" + text[-half:]
     return short.replace("$", r"\$")
 
 # %% ../../nbs/display/style.ipynb #c949b026

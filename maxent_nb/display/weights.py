@@ -45,7 +45,7 @@ def love_plot(differences: dict[str, Any], ax: Axes | None = None) -> Axes:
     ax.axvline(0, color=GREY, linewidth=0.8)
     ax.plot(differences["before"][order], rows, "o", color=ORANGE, fillstyle="none", label="before")
     ax.plot(differences["after"][order], rows, "o", color=BLUE, label="after")
-    ax.set_yticks(rows, [plot_text(differences["term"][j]) for j in order])
+    ax.set_yticks(rows, [plot_text(differences["term"][j], 40) for j in order])
     ax.set(
         xlabel="standardised difference",
         ylabel="term"

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..core.dual import Array
 from ..core.errors import IdentificationError, SeparationError
-from ..core.explain import listing
+from ..core.labels import listing
 from ..core.line_search import Point
 from .derivatives import COARSE, NUDGE, Likelihood, rms, spread_of
 
@@ -51,9 +51,8 @@ def suspects(model: Likelihood, point: Point) -> Iterator[Array]:
 def _involved(model: Likelihood, direction: Array) -> str:
     """Name the parameters that a direction moves."""
     shares = np.abs(direction) / model.steps
-    return listing(
-        [repr(name) for name in model.labels.name(np.flatnonzero(shares > 1e-3 * shares.max()))]
-    )
+    moved = np.flatnonzero(~(shares < 1e-3 * shares.max()))  # all of them, if the shares overflow
+    return listing([repr(name) for name in model.labels.name(moved)])
 
 
 def not_identified(model: Likelihood, direction: Array) -> IdentificationError:

@@ -29,6 +29,14 @@ class Maxima:
         How many starts led to each.
     failures : tuple of Exception
         The error of each start that led to none.
+
+    Examples
+    --------
+    >>> import numpy as np, maxent_nb as mx
+    >>> x = np.array([-5.0, 5.0, 5.5])
+    >>> maxima = mx.find_maxima(lambda c: -np.log1p((x - c) ** 2), [(-8, 8)], rng=0)
+    >>> maxima.best.params.round(2), sum(maxima.counts)
+    (array([5.19]), 20)
     """
 
     fits: tuple[LikelihoodFit, ...]
@@ -110,7 +118,7 @@ def find_maxima(
     if not (box.size and np.isfinite(box).all()):
         raise ValueError("bounds must give a finite (low, high) for each parameter.")
     fits, failures = [], []
-    for point in qmc.scale(qmc.LatinHypercube(len(box), seed=rng).random(starts), *box.T):
+    for point in qmc.scale(qmc.LatinHypercube(len(box), rng=rng).random(starts), *box.T):
         try:
             fits.append(
                 maximize_likelihood(

@@ -86,6 +86,14 @@ class SampledFit:
         The draws that were fitted, and their weights.
     status : str
         Always ``"estimate"``.
+
+    Examples
+    --------
+    >>> import maxent_nb as mx
+    >>> from scipy import stats
+    >>> fit = mx.solve_by_sampling(lambda x: x**2, [1.0], stats.norm(0, 2), rng=0)
+    >>> round(fit.expect(lambda x: x[:, 0] ** 4).estimate, 1)
+    3.0
     """
 
     multipliers: Any
