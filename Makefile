@@ -1,10 +1,11 @@
 # Every target sets up what it needs in .venv. See nbs/reference/contributing.ipynb.
 PYTHON ?= python3
 VENV ?= .venv
+CONSTRAINTS ?= constraints.txt
 BIN := $(VENV)/bin
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: demo test lint lab export refresh stress bench docs preview test-site
+.PHONY: demo test test-oldest lint lab export refresh stress bench docs preview test-site
 
 demo: $(VENV)/.data
 	$(BIN)/python -m tools.demo
@@ -12,6 +13,12 @@ demo: $(VENV)/.data
 test: $(VENV)/.test
 	MPLBACKEND=Agg $(BIN)/nbdev-test
 	$(BIN)/pytest -q -n auto
+
+# The same tests, in an environment of their own, on the oldest versions that settings.ini allows.
+test-oldest:
+	mkdir -p _build
+	(cat constraints.txt; grep -oE '[a-z]+(\[[a-z,]+\])?>=[0-9.]+' settings.ini | sed 's/\[.*\]//; s/>=/==/') > _build/oldest.txt
+	$(MAKE) test VENV=.venv-oldest CONSTRAINTS=_build/oldest.txt
 
 lint: $(VENV)/.test
 	$(BIN)/ruff check .
@@ -43,9 +50,10 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m tools.bench_jobs $(ARGS)
 	$(BIN)/python -m tools.bench_likelihood $(ARGS)
 	$(BIN)/python -m tools.bench_loops $(ARGS)
+	$(BIN)/python -m tools.bench_import $(ARGS)
 
 docs: $(VENV)/.site
-	$(BIN)/python -m tools.site
+	$(BIN)/python -m tools.site $(ARGS)
 
 preview: $(VENV)/.site
 	test -f _docs/index.html || $(MAKE) docs
@@ -60,5 +68,6 @@ $(BIN)/python:
 
 # One stamp for each extra in settings.ini.
 $(VENV)/.%: settings.ini constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[$*]"
+	$(BIN)/python -m pip install --quiet --constraint $(CONSTRAINTS) --editable ".[$*]"
+	$(BIN)/python -m compileall -q maxent_nb  # as pip does for an install that is not editable
 	touch $@

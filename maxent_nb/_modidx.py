@@ -1661,6 +1661,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                   'maxent_nb/core/options.py'),
                                         'maxent_nb.core.options.check_positive': ( 'core/options.html#check_positive',
                                                                                    'maxent_nb/core/options.py'),
+                                        'maxent_nb.core.options.check_shape': ( 'core/options.html#check_shape',
+                                                                                'maxent_nb/core/options.py'),
                                         'maxent_nb.core.options.read_interval': ( 'core/options.html#read_interval',
                                                                                   'maxent_nb/core/options.py'),
                                         'maxent_nb.core.options.read_pair': ('core/options.html#read_pair', 'maxent_nb/core/options.py')},

@@ -4,6 +4,7 @@ import os
 import pickle
 from functools import partial
 
+import dask
 import dask.array as da
 import dask.dataframe as dd
 import numpy as np
@@ -25,6 +26,7 @@ solve = partial(mx.solve, progress=False)
 def client():
     options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
     with (
+        dask.config.set({"distributed.comm.timeouts.connect": "5s"}),  # for a worker that has died
         LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
         Client(cluster) as c,
     ):

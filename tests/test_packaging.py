@@ -5,12 +5,13 @@ import re
 import shutil
 import subprocess
 import sys
+import tarfile
 import zipfile
 from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[1]
+ROOT, PIP = Path(__file__).parents[1], (sys.executable, "-m", "pip")
 DIE = "import maxent_nb as mx; print(mx.solve(range(1, 7), 4.5).p[5].round(6), mx.__file__)"
 
 
@@ -28,37 +29,42 @@ def source(tmp_path):
     return shutil.copytree(ROOT, tmp_path / "source", ignore=litter)
 
 
-def assert_installs_and_solves(requirement, folder):
-    run(sys.executable, "-m", "venv", "env", cwd=folder)
-    python = folder / "env" / "bin" / "python"
-    run(python, "-m", "pip", "install", "--no-compile", requirement, cwd=folder)
-    answer, location = run(python, "-c", DIE, cwd=folder).split(maxsplit=1)
+def assert_solves(python, folder, path=""):
+    answer, location = run(python, "-c", path + DIE, cwd=folder).split(maxsplit=1)
     assert answer == "0.347494"
-    assert "site-packages" in location
+    assert location.startswith(str(folder)) and "source" not in Path(location).parts
 
 
 def test_install_from_a_wheel(source, tmp_path):
     run(sys.executable, "-m", "build", cwd=source)  # builds the wheel from the source archive
-    (wheel,) = (source / "dist").glob("*-py3-none-any.whl")
-    names = zipfile.ZipFile(wheel).namelist()
-    assert "maxent_nb/py.typed" in names
-    assert all(name.startswith("maxent_nb") for name in names)
-    assert_installs_and_solves(wheel, tmp_path)
+    (wheel,), (archive,) = (list((source / "dist").glob(end)) for end in ("*-any.whl", "*.tar.gz"))
+    modules = {path.relative_to(ROOT).as_posix() for path in ROOT.glob("maxent_nb/**/*.py")}
+    modules = modules - {"maxent_nb/_modidx.py"} | {"maxent_nb/py.typed"}
+    with zipfile.ZipFile(wheel) as packed:
+        assert {name for name in packed.namelist() if ".dist-info/" not in name} == modules
+    with tarfile.open(archive) as packed:
+        names = {
+            m.name.partition("/")[2] for m in packed if m.isfile() and "egg-info" not in m.name
+        }
+    building = {"pyproject.toml", "setup.py", "setup.cfg", "settings.ini", "MANIFEST.in"}
+    assert names == modules | building | {"README.md", "LICENSE", "PKG-INFO"}
+
+    run(sys.executable, "-m", "venv", "--without-pip", "env", cwd=tmp_path)
+    python = tmp_path / "env" / "bin" / "python"
+    run(*PIP, "--python", python, "install", "--no-compile", wheel, cwd=tmp_path)
+    assert_solves(python, tmp_path)
+    # That environment has no extras.
+    bounds = "import maxent_nb as mx; mx.moment_bounds([1], support=(0, 1))"
+    with pytest.raises(AssertionError, match=r'ImportError: .*pip install "\.\[sdp\]"'):
+        run(python, "-c", bounds, cwd=tmp_path)
 
 
 def test_install_from_a_git_url(source, tmp_path):
-    git = [
-        "git",
-        "-c",
-        "user.name=test",
-        "-c",
-        "user.email=test@example.org",
-        "-c",
-        "commit.gpgsign=false",
-    ]
-    for step in (["init"], ["add", "."], ["commit", "-m", "Snapshot"]):
-        run(*git, *step, cwd=source)
-    assert_installs_and_solves(f"git+{source.as_uri()}", tmp_path)
+    git = "git -c user.name=test -c user.email=test@example.org -c commit.gpgsign=false"
+    for step in ("init", "add .", "commit -m Snapshot"):
+        run(*f"{git} {step}".split(), cwd=source)
+    run(*PIP, "install", "--no-deps", "--target", "lib", f"git+{source.as_uri()}", cwd=tmp_path)
+    assert_solves(sys.executable, tmp_path, f"import sys; sys.path.insert(0, '{tmp_path}/lib'); ")
 
 
 def test_solving_loads_no_heavy_package(tmp_path):

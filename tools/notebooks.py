@@ -18,6 +18,7 @@ from PIL import Image
 ROOT = Path(__file__).parents[1]
 NBS = ROOT / "nbs"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+WIDGET_MARK = "Run this cell to get the sliders."  # stands for a widget among saved outputs
 # Whether a progress bar appears depends on the machine's speed, so a page never has one.
 NO_BARS = "__import__('maxent_nb').core.progress.QUIET_SECONDS = float('inf')"
 
@@ -68,7 +69,7 @@ def _still(view, models):
     for panel in panels:
         picture.paste(panel, (left, 0))
         left += panel.width
-    return {"image/png": _encoded(picture), "text/plain": "Run this cell to get the sliders."}
+    return {"image/png": _encoded(picture), "text/plain": WIDGET_MARK}
 
 
 def refresh(path):

@@ -39,7 +39,7 @@ def check_kept(n_times: int, n_each: int, what: str) -> None:
     """Refuse a result that would fill the memory."""
     if n_times * n_each > MAX_KEPT:
         raise ValueError(
-            f"{n_times:,} times with {n_each:,} {what} each is past the limit of {MAX_KEPT:,} "
+            f"{n_times:,} time(s) by {n_each:,} {what} is past the limit of {MAX_KEPT:,} "
             "probabilities. Ask for fewer times."
         )
 

@@ -80,7 +80,7 @@ def reachable(kinetics: Kinetics, seeds: Counts, box: Box) -> Counts:
                 found.append(landed[new])
                 seen = np.sort(np.concatenate([seen, keys[new]]), kind="stable")
             if len(seen) > MAX_STATES:
-                raise too_many_states(kinetics, box, f"{MAX_STATES:,}")
+                raise too_many_states(kinetics, box, f"{MAX_STATES:,} states")
         frontier = np.vstack([frontier[:0], *found[known:]])
     states = np.vstack(found)
     return states[np.argsort(box.keys(states))]
@@ -91,7 +91,7 @@ def too_many_states(kinetics: Kinetics, box: Box, limit: str) -> ValueError:
     widest = np.argsort(box.low - box.high, kind="stable")
     spans = [f"{kinetics.species[j]} from {box.low[j]:,} to {box.high[j]:,}" for j in widest]
     return ValueError(
-        f"The state space is past the limit of {limit} states: it needs {listing(spans)}. "
+        f"The state space is past the limit of {limit}: it needs {listing(spans)}. "
         "Use smaller counts or earlier times. With many species and moderate counts, use simulate."
     )
 

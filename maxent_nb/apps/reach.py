@@ -110,7 +110,7 @@ def check_affordable(kinetics: Kinetics, start: Counts, end: float, order: int) 
     free = scarce[replace(kinetics, changes=kinetics.changes[:, scarce]).free]
     half = LEAST_REACH * np.sqrt(np.minimum(counts, path.events / len(counts)))
     if np.prod(1 + (half / kinetics.jumps)[free]) > min(most, MAX_STATES):
-        limit = f"{min(most, MAX_STATES):,} (at order {order})"
+        limit = f"{min(most, MAX_STATES):,} states at order {order}"
         raise too_many_states(kinetics, Box.spanning(counts - half, counts + half), limit)
 
 
@@ -122,7 +122,7 @@ class Neighbourhood:
         self.states = reachable(kinetics, seeds, self.box)
         n_moments = len(monomials(len(kinetics.free), order))
         if len(self.states) * n_moments > MAX_NUMBERS:
-            limit = f"{MAX_NUMBERS // n_moments:,} (at order {order})"
+            limit = f"{MAX_NUMBERS // n_moments:,} states at order {order}"
             raise too_many_states(kinetics, self.box, limit)
         self.rates = kinetics.propensities(self.states)
         sides = np.array([exits(self.states + change, self.box) for change in kinetics.changes])

@@ -23,7 +23,7 @@ from .window import Window, first_window
 from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array
 from ..core.evidence import Uncertainty
-from ..core.options import read_interval
+from ..core.options import check_shape, read_interval
 from ..core.solution import Solution
 from ..core.table import as_numbers
 
@@ -212,6 +212,7 @@ class Density:
         """
         if rng is not None and random_state is not None:
             raise ValueError("Give rng or random_state, not both.")
+        check_shape(size)
         source = random_state if rng is None else rng
         uniform = (source if hasattr(source, "random") else np.random.default_rng(source)).random(
             size

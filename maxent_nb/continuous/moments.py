@@ -103,13 +103,13 @@ def check_digits(moments: Moments) -> None:
 
 # %% ../../nbs/continuous/moments.ipynb #dcbb7760
 def least_polynomial(values: Array, weight: Array, degree: int) -> Array:
-    """Return ``weight * q**2`` for the monic q of a degree that makes its mean least."""
+    """Return ``weight * u**2`` for the monic u of a degree that makes its mean least."""
     if degree == 0:
         return weight
     weighted = np.correlate(values, weight)  # E[weight * z**k], for each k
     hankel = weighted[np.add.outer(np.arange(degree), np.arange(degree))]
-    q = [*np.linalg.solve(hankel, -weighted[degree : 2 * degree]), 1.0]
-    return np.asarray(np.convolve(weight, np.convolve(q, q)))
+    u = [*np.linalg.solve(hankel, -weighted[degree : 2 * degree]), 1.0]
+    return np.asarray(np.convolve(weight, np.convolve(u, u)))
 
 
 def conditions(values: Array, support: tuple[float, float]) -> Iterator[Array]:

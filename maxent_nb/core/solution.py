@@ -19,6 +19,7 @@ from .evidence import Counted, Uncertainty
 from .formula import Formula, read_new_rows
 from .inputs import read_log_prior
 from .labels import Labels, is_pandas
+from .options import check_shape
 from .progress import Step
 from .region import Region
 from maxent_nb.core.table import (
@@ -209,6 +210,7 @@ class Solution:
         int or array of int
             The row positions of the states drawn.
         """
+        check_shape(size)
         return np.random.default_rng(rng).choice(len(self.p), size=size, p=np.asarray(self.p))
 
     def predict(

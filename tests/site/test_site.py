@@ -3,6 +3,7 @@
 import re
 from functools import cache
 from html import unescape
+from itertools import pairwise
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -10,12 +11,11 @@ import pytest
 
 import maxent_nb as mx
 from tools.notebooks import NBS, ROOT
-from tools.site.pages import listed_pages
+from tools.site.pages import listed_pages, widget_count
 
 SITE = ROOT / "_docs"
 PAGES = listed_pages()
 PAGE_LIMIT = 2_000_000  # bytes of HTML and pictures
-WIDGET_MARK = "Run this cell to get the sliders."
 
 
 def built(page):
@@ -25,10 +25,6 @@ def built(page):
 @cache
 def text_of(path):
     return path.read_text(encoding="utf-8")
-
-
-def widget_count(page):
-    return text_of(NBS / page).count(WIDGET_MARK)
 
 
 def local_links(path):
@@ -82,6 +78,14 @@ def test_page_renders_on_a_phone(page, tab, base_url):
         assert image.evaluate("image => image.naturalWidth") > 0
 
 
+def slide(handle, view, key, times):
+    """Press a key on a slider, each time waiting for the frame to change."""
+    for _ in range(times):
+        shown = view.element_handle()
+        handle.press(key)
+        shown.wait_for_element_state("hidden")
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if widget_count(page)])
 def test_every_stop_of_every_slider_changes_pixels(page, tab, base_url):
     tab.goto(base_url + built(page))
@@ -95,13 +99,13 @@ def test_every_stop_of_every_slider_changes_pixels(page, tab, base_url):
             last, start = (
                 round(float(handle.get_attribute(f"aria-value{end}"))) for end in ("max", "now")
             )
-            for key in (
-                ["ArrowLeft"] * start + ["ArrowRight"] * last + ["ArrowLeft"] * (last - start)
-            ):
-                before, shown = view.screenshot(), view.element_handle()
-                handle.press(key)
-                shown.wait_for_element_state("hidden")
-                assert view.screenshot() != before
+            slide(handle, view, "ArrowLeft", start)
+            pictures = [view.screenshot()]
+            for _ in range(last):
+                slide(handle, view, "ArrowRight", 1)
+                pictures.append(view.screenshot())
+            assert all(before != after for before, after in pairwise(pictures))
+            slide(handle, view, "ArrowLeft", last - start)
 
 
 def test_the_four_lessons_have_their_widgets():

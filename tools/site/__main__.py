@@ -1,14 +1,19 @@
 """Build the site in _docs/ from the pages that _quarto.yml lists.
 
-Usage: python -m tools.site
+Usage: python -m tools.site [--saved]
+
+Every notebook is run. With --saved, only those with widgets are, and the rest show their saved
+outputs.
 """
 
+import argparse
 import shutil
 import subprocess
 import sys
 import tarfile
 from concurrent.futures import ProcessPoolExecutor
 from fnmatch import fnmatch
+from functools import partial
 from pathlib import Path
 
 from tools.notebooks import NBS, ROOT, all_notebooks
@@ -42,7 +47,9 @@ def fetch_assets():
 
 
 def main():
-    pages = listed_pages()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--saved", action="store_true")
+    saved, pages = parser.parse_args().saved, listed_pages()
     if unlisted := {path.relative_to(NBS).as_posix() for path in all_notebooks()} - set(pages):
         sys.exit(f"Add these to the sidebar in _quarto.yml: {', '.join(sorted(unlisted))}")
     for folder in (SOURCE, SITE):
@@ -50,8 +57,8 @@ def main():
     fetch_assets()
     shutil.copy(HERE / "site.css", SOURCE / "_static")
     with ProcessPoolExecutor() as pool:
-        list(pool.map(stage, pages))
-    sphinx = [sys.executable, "-m", "sphinx", "-q", "-E", "--fail-on-warning", "-c", HERE]
+        list(pool.map(partial(stage, saved=saved), pages))
+    sphinx = [sys.executable, "-m", "sphinx", "-qE", "-jauto", "--fail-on-warning", "-c", HERE]
     subprocess.run([*sphinx, "-d", ROOT / "_build" / "doctrees", SOURCE, SITE], check=True)
     shutil.rmtree(ROOT / "jupyter_execute", ignore_errors=True)  # MyST-NB's scratch folder
     print(f"Built {len(pages)} pages in {SITE.name}/")

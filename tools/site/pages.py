@@ -9,7 +9,7 @@ import nbformat
 import yaml
 
 import maxent_nb
-from tools.notebooks import NBS, ROOT, WIDGET_VIEW, execute
+from tools.notebooks import NBS, ROOT, WIDGET_MARK, WIDGET_VIEW, execute
 
 SOURCE = ROOT / "_build" / "source"
 WEBSITE = yaml.safe_load((ROOT / "_quarto.yml").read_text(encoding="utf-8"))["website"]
@@ -77,22 +77,28 @@ def _prune_widgets(notebook):
         }
 
 
-def stage(page):
-    """Run one page and write it where Sphinx will look."""
+def widget_count(page):
+    """Count the widgets among a page's saved outputs."""
+    return (NBS / page).read_text(encoding="utf-8").count(WIDGET_MARK)
+
+
+def stage(page, *, saved=False):
+    """Run one page, unless its `saved` outputs will do, and write it where Sphinx will look."""
     source, target = NBS / page, SOURCE / page
     target.parent.mkdir(parents=True, exist_ok=True)
     if source.suffix == ".md":
         text = re.sub(r"<!-- api: (.*?) -->", _autodoc, source.read_text(encoding="utf-8"))
         target.write_text(text, encoding="utf-8")
         return
-    notebook = execute(source, frames=True)
+    if saved and not widget_count(page):
+        notebook = nbformat.read(source, as_version=4)
+        notebook.metadata.language_info = {"name": "python"}
+    else:
+        notebook = execute(source, frames=True)
     notebook.cells = [c for c in notebook.cells if c.cell_type != "code" or _adapt(c, page)]
     _prune_widgets(notebook)
-    notebook.cells[
-        0
-    ].source += (
-        f"\n\n{{download}}`Download this notebook <{os.path.relpath(source, target.parent)}>`"
-    )
+    link = os.path.relpath(source, target.parent)
+    notebook.cells[0].source += f"\n\n{{download}}`Download this notebook <{link}>`"
     if page == HOME:
         notebook.cells.append(nbformat.v4.new_markdown_cell(_toctrees()))
     nbformat.write(notebook, target)
