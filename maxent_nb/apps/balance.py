@@ -17,7 +17,7 @@ from .frames import Factor, Frame
 from .population import read_tolerance
 from .totals import with_shared_limits
 from ..core.dual import Array, Indices
-from ..core.errors import InfeasibleError
+from ..core.errors import InfeasibleError, cause_of, reworded
 from ..core.labels import Labels
 from ..core.limits import read_limits
 from ..core.options import also_spelt, check_choice
@@ -129,15 +129,13 @@ def _reweigh(
             **options,
         )
     except InfeasibleError as error:
-        cause, _, _ = str(error).partition(" Change or drop a target")
+        cause = f"The arm {name} cannot be balanced. {cause_of(error)}"
+        if any(" * " in str(term) or "^" in str(term) for term in error.conflict):
+            cause += " Powers and products are measured from the target's means."
         remedy = (
-            " The arms overlap too little: allow a tolerance, merge levels, or drop a covariate."
-            * (error.ratio_limits is None)
+            "The arms overlap too little: allow a tolerance, merge levels, or drop a covariate."
         )
-        centred = " Powers and products are measured from the target's means." * any(
-            " * " in str(term) or "^" in str(term) for term in error.conflict
-        )
-        error.args = (f"The arm {name} cannot be balanced. {cause}{centred}{remedy}",)
+        reworded(error, cause=cause, remedy=remedy if error.ratio_limits is None else None)
         raise
     p, (low, high) = np.asarray(solution.p), read_limits(ratio_limits) or (0.0, np.inf)
     with np.errstate(invalid="ignore"):

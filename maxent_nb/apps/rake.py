@@ -26,7 +26,7 @@ from .survey import Survey, read_survey
 from .totals import SAME_TOTAL, check_occupied, restate, with_shared_limits
 from ..core.dual import Array, Indices
 from ..core.engine import DEFAULT_TOL
-from ..core.errors import InfeasibleError
+from ..core.errors import InfeasibleError, cause_of, reworded
 from ..core.labels import Labels
 from ..core.layouts import Listed
 from ..core.limits import Limits, read_limits
@@ -125,7 +125,7 @@ def _fit(
             "that they agree on it. Or merge some levels, or allow a tolerance.",
         )
         if error.ratio_limits is not None and where:
-            error.args = (f"For the rows{where}: {error}",)
+            reworded(error, cause=f"For the rows{where}: {cause_of(error)}")
         raise
 
 # %% ../../nbs/apps/rake.ipynb #3efd8e1c

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..core.cautions import RescaledWarning, warn
 from ..core.dual import Array
-from ..core.errors import EmptyLevelError, InfeasibleError
+from ..core.errors import EmptyLevelError, InfeasibleError, reworded
 from ..core.labels import Labels, distinct, listing
 from ..core.layouts import Layout
 
@@ -132,9 +132,10 @@ def restate(
     if len(asked) == 1 and places[error.conflict[0]] >= layout.starts[-1]:
         return  # the engine's own message gives the range of a mean
     verdict = "cannot hold together" if len(asked) > 1 else "cannot be met"
-    error.args = (
-        f"The target{'s' * (len(asked) > 1)} for {listing(asked)} {verdict}, {cause} This "
-        "error's .conflict names them all, and .nearest holds shares that can be met.",
+    reworded(
+        error,
+        cause=f"The target{'s' * (len(asked) > 1)} for {listing(asked)} {verdict}, {cause}",
+        remedy="This error's .conflict names them all, and .nearest holds shares that can be met.",
     )
 
 # %% ../../nbs/apps/totals.ipynb #bdc1264d

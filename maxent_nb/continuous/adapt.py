@@ -20,7 +20,7 @@ from .quadrature import GAUSS, Integrals, Integrand, integrate_twice, refine
 from .refusal import check_underflow, widen_or_refuse
 from .window import Window, limit, tail_shares
 from ..core.dual import Array
-from ..core.errors import ConvergenceError, NoMaximumError
+from ..core.errors import ConvergenceError, NoMaximumError, reworded
 
 # %% ../../nbs/continuous/adapt.ipynb #295a1e69
 def _fit_window(task: Task, window: Window, start: Array | None) -> NodeFit:
@@ -133,13 +133,13 @@ def _no_maximum(verdict: Verdict, entropies: list[float]) -> NoMaximumError:
     bound = entropies[-1] if abs(entropies[-1] - entropies[-2]) < SETTLED else np.inf
     what = "entropy" if verdict.shape.family.log_prior is None else "entropy relative to the prior"
     trend = f"approaches about {bound:.7g}" if bound < np.inf else "grows without limit"
-    return NoMaximumError(
+    cause = (
         "No density attains the largest entropy. On ever wider windows, out to x = "
         f"{verdict.window.axis.x(verdict.window.edges[[-k]])[0]:.3g}, weight keeps running to "
-        f"the edge and the {what} {trend}. "
-        "Give a bounded support, or add a feature that grows faster there.",
-        entropy_bound=bound,
+        f"the edge and the {what} {trend}."
     )
+    remedy = "Give a bounded support, or add a feature that grows faster there."
+    return reworded(NoMaximumError(cause, entropy_bound=bound), remedy=remedy)
 
 # %% ../../nbs/continuous/adapt.ipynb #a94fe85d
 ROUNDED = 1e-5  # with no tol given, a fit that rounding stops here is returned with a warning

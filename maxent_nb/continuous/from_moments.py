@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from .density import Density, histogram
+from .existence import bounded_support
 from maxent_nb.continuous.moments import (
     EPSILON,
     Moments,
@@ -22,7 +23,7 @@ from .power_fit import WHOLE_LINE, fit_moments
 from .uncertain_moments import fit_raw_moments
 from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array
-from ..core.errors import InfeasibleError, NoMaximumError
+from ..core.errors import InfeasibleError, MaxEntError, NoMaximumError, cause_of, reworded
 from ..core.inputs import per_state
 from ..core.labels import Labels
 from ..core.options import read_interval
@@ -127,7 +128,7 @@ def from_moments(
         return fit_moments(standardised, ends, prior=prior, **options)
     except InfeasibleError as error:
         if raw[0] == 1:
-            error.args = (f"{error} If the leading 1 is E[x^0], leave it out.",)
+            reworded(error, cause=f"{cause_of(error)} If the leading 1 is E[x^0], leave it out.")
         raise
 
 # %% ../../nbs/continuous/from_moments.ipynb #54cccd3e
@@ -202,18 +203,15 @@ def _read_sample(x: Any, weights: Any) -> tuple[Array, Array]:
 
 
 def _about_the_sample(
-    error: Exception, values: Array, order: int, ends: tuple[float, float]
-) -> str:
-    """Restate a refusal with advice that suits the sample."""
+    error: MaxEntError, values: Array, order: int, ends: tuple[float, float]
+) -> None:
+    """Reword a refusal with advice that suits the sample."""
     if isinstance(error, NoMaximumError):
         low, high = np.clip([values.min() - np.ptp(values), values.max() + np.ptp(values)], *ends)
-        return f"{str(error).partition(', such as')[0]}, such as support=({low:.6g}, {high:.6g})."
-    if (distinct := len(np.unique(values))) <= order / 2 + 1:
-        return (
-            f"x has only {distinct} distinct values, and no density shares {order} moments with "
-            "so few. Lower the order."
-        )
-    return str(error)
+        reworded(error, remedy=bounded_support(low, high))
+    elif (count := len(np.unique(values))) <= order / 2 + 1:
+        cause = f"x has only {count} distinct values, and no density shares {order} moments"
+        reworded(error, cause=f"{cause} with so few.", remedy="Lower the order.")
 
 # %% ../../nbs/continuous/from_moments.ipynb #3769c3e5
 def from_samples(
@@ -268,6 +266,6 @@ def from_samples(
             Moments(centre, scale, standardised, EPSILON * np.abs(standardised)), ends, **options
         )
     except (InfeasibleError, NoMaximumError) as error:
-        error.args = (_about_the_sample(error, values, order, ends),)
+        _about_the_sample(error, values, order, ends)
         raise
     return replace(density, _histogram=histogram(values, p), _sample=(values, counts))

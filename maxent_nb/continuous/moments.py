@@ -16,7 +16,7 @@ import numpy as np
 
 from ..core.cautions import PrecisionWarning, warn
 from ..core.dual import Array
-from ..core.errors import InfeasibleError, PrecisionError
+from ..core.errors import InfeasibleError, PrecisionError, reworded
 from ..core.labels import distinct
 from ..core.table import LARGEST
 
@@ -180,10 +180,12 @@ def check_possible(moments: Moments, support: tuple[float, float]) -> None:
                 continue
             certificate = np.zeros(moments.order)
             certificate[:k] = -moments.in_x(condition)[1:]
-            raise InfeasibleError(
-                _in_words(moments, condition, support)
-                + " This error's .nearest holds raw moments that are possible.",
+            error = InfeasibleError(
+                _in_words(moments, condition, support),
                 certificate=certificate,
                 conflict=tuple(np.flatnonzero(certificate).tolist()),
                 nearest=repaired(moments, support).raw()[1:],
+            )
+            raise reworded(
+                error, remedy="This error's .nearest holds raw moments that are possible."
             )

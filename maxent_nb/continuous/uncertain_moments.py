@@ -33,7 +33,7 @@ from .window import Window, first_window
 from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array
 from ..core.engine import DEFAULT_TOL
-from ..core.errors import InfeasibleError, PrecisionError
+from ..core.errors import InfeasibleError, PrecisionError, cause_of, reworded
 from ..core.inputs import read_multipliers
 from ..core.labels import Labels
 from ..core.options import check_choice, check_options
@@ -86,8 +86,8 @@ def check_corners(region: Region, support: tuple[float, float]) -> None:
     for corner in product(*(np.unique(ends[np.isfinite(ends)]) for ends in places)):
         error = _refusal_at(point := np.append(corner, region.middle[CORNER_MOMENTS:]), support)
         if error is not None and (region.aim(-error.certificate, point) == point).all():
-            error.args = (f"Even the most favourable ends of the ranges fail. {error}",)
-            raise error
+            cause = f"Even the most favourable ends of the ranges fail. {cause_of(error)}"
+            raise reworded(error, cause=cause)
 
 # %% ../../nbs/continuous/uncertain_moments.ipynb #6c7e62b3
 @contextmanager

@@ -11,15 +11,21 @@ import numpy as np
 from .cautions import NearDependenceWarning, warn
 from .dual import Array
 from .engine import Refusal
-from .errors import InfeasibleError
+from .errors import InfeasibleError, reworded
 from .independence import NEARLY_DEPENDENT, Basis
 from .labels import Labels, distinct, listing
 from .region import Region
 
 # %% ../../nbs/core/explain.ipynb #5d075252
-def _out_of_range(name: str, target: float, low: float, high: float, relation: str = "=") -> str:
-    """Explain a target that fails by itself."""
+def _out_of_range(
+    name: str, target: float, low: float, high: float, relation: str, sampled: bool
+) -> str:
+    """Explain a target that fails by itself. A density's nodes do not show the whole range."""
     asked, end = distinct(target, min(max(target, low), high))
+    if sampled:
+        side = "smaller" if target > high else "larger"
+        where = f"the feature is {side} all over the support"
+        return f"E[{name}] {relation} {asked} cannot be met: {where}."
     other = distinct(low, high)[int(target < low)]
     span = f"lies between {end} and {other}" if target < low else f"lies between {other} and {end}"
     return (
@@ -96,13 +102,7 @@ def infeasible_error(
         cause = _beyond_the_ball(refusal, region, labels)
     elif len(refusal.conflict) == 1:
         j, (low, high) = int(refusal.conflict[0]), refusal.ranges
-        cause = _out_of_range(labels.text(j), targets[j], low[j], high[j], relations[j])
-        if sampled:  # the nodes do not show the feature's whole range
-            side = "smaller" if targets[j] > high[j] else "larger"
-            cause = (
-                cause.rpartition(" cannot be met: ")[0]
-                + f" cannot be met: the feature is {side} all over the support."
-            )
+        cause = _out_of_range(labels.text(j), targets[j], low[j], high[j], relations[j], sampled)
     else:
         cause = _in_conflict(refusal, targets, labels, relations)
     zeros = " Only states with a positive prior count." if restricted else ""
@@ -112,12 +112,13 @@ def infeasible_error(
         if sampled or (region is not None and len(region.ball))
         else _likely_slip(refusal, targets)
     )
-    return InfeasibleError(
-        f"{cause}{zeros} {remedy}",
+    error = InfeasibleError(
+        cause + zeros,
         certificate=labels.by_constraint(refusal.certificate),
         conflict=labels.name(refusal.conflict),
         nearest=labels.by_constraint(refusal.nearest),
     )
+    return reworded(error, remedy=remedy)
 
 # %% ../../nbs/core/explain.ipynb #88cf4693
 def warn_if_nearly_dependent(basis: Basis, labels: Labels) -> None:

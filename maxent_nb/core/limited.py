@@ -209,7 +209,7 @@ def _fit_limited(
     request: Request, problem: Problem, free: Answer, limits: Limits, goal: Goal
 ) -> tuple[Answer, float]:
     """Search within the limits, from the unlimited answer; also return the normalising shift."""
-    region, unit = request.region or Region.box(request.targets, request.targets), problem.unit
+    region, unit = request.as_region, problem.unit
     usable = limits.low == 0 and limits.high * np.exp(free.face.states.log_prior).sum() >= 1
     face = free.face if usable else Face(problem.states, problem.basis)
     dual = _dual_on(
@@ -244,9 +244,7 @@ def within_limits(request: Request, problem: Problem, free: Answer, limits: Limi
     answer, shift = _fit_limited(request, problem, free, limits, goal)
     if answer.met:
         return _written(request, problem, answer._replace(gap=0.0), shift, limits)
-    dual = _dual_on(
-        whole, request, request.region or Region.box(request.targets, request.targets), limits
-    )
+    dual = _dual_on(whole, request, request.as_region, limits)
     means = dual.states.average(np.exp(dual.states.log_prior))
     targets = np.where(dual.region.boxed, dual.region.pull(means), means)
     hull = LimitedHull(

@@ -62,6 +62,11 @@ class Request(NamedTuple):
     region: Region | None = None  # for uncertain targets; `targets` is then only a point of it
     counts: Array | None = None  # for `Observed` targets
 
+    @property
+    def as_region(self) -> Region:
+        """The targets as a region, which for exact ones is a single point."""
+        return self.region or Region.box(self.targets, self.targets)
+
     def refuse(self, refusal: Refusal) -> InfeasibleError:
         """Put a refusal into the caller's words."""
         restricted = self.states.chosen is not None

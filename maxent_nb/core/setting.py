@@ -38,7 +38,7 @@ class Setting:
     def of(cls, request: Request, problem: Problem, answer: Answer) -> "Setting":
         """Cut the region to a little more than the features' ranges, which changes no answer."""
         region, unit = (
-            request.region or Region.box(request.targets, request.targets),
+            request.as_region,
             problem.unit.copy(),
         )
         unit[region.ball] = unit[region.ball].max(initial=0)

@@ -85,7 +85,7 @@ def _write_out(
     """Express the last iterate as a solution, with the bounds that it proves."""
     request, problem = setting.request, replace(setting.problem, monitor=monitor)
     region, scaled = (
-        request.region or Region.box(request.targets, request.targets),
+        request.as_region,
         multipliers * problem.unit / setting.unit,
     )
     origin = problem.basis.spread.mean

@@ -233,7 +233,7 @@ def settle_wide(
     (n, m), spread = request.table.matrix.shape, request.spread
     basis = Basis(spread, np.arange(m), np.empty((0, m)), np.empty((0, m)))
     problem = Problem(request.states, basis, request.targets, tol, monitor)
-    region = request.region or Region.box(request.targets, request.targets)
+    region = request.as_region
     search = WideSearch(Face(request.states, basis), region, tol, monitor)
     whole, point, wanted = replace(search, monitor=Monitor()), None, region.pull(spread.mean)
     if (np.isin(wanted, (0, 1)) | (np.abs(wanted - spread.mean) >= spread.std / 2)).any():

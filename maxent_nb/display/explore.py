@@ -17,7 +17,7 @@ from ..core.blocks import quiet_arithmetic
 from ..core.cautions import NearDependenceWarning
 from ..core.dual import Array
 from ..core.engine import DEFAULT_TOL
-from ..core.errors import InfeasibleError, MaxEntError
+from ..core.errors import InfeasibleError, MaxEntError, cause_of
 from ..core.independence import find_basis
 from ..core.request import Request, read_request
 from ..core.solution import Solution
@@ -34,7 +34,7 @@ def attempt(features: Any, targets: Any, **options: Any) -> tuple[Solution | Max
             warnings.simplefilter("ignore", NearDependenceWarning)
             found = solve(features, targets, progress=False, **options)
     except MaxEntError as error:
-        return error, "Refused. " + str(error).partition(" Change or drop")[0]
+        return error, f"Refused. {cause_of(error)}"
     zeros = (
         f"On the boundary: {len(found.excluded):,} of {len(found.p):,} states must have "
         "probability zero."

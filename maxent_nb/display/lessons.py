@@ -16,7 +16,7 @@ from scipy.spatial import ConvexHull
 from ..continuous.from_moments import from_moments
 from ..continuous.smoothed_density import density_smoothing_plan
 from ..core.dual import Array
-from ..core.errors import InfeasibleError, MaxEntError
+from ..core.errors import InfeasibleError, MaxEntError, cause_of
 from ..core.minimise import Direction, Dual, descend, steepest
 from ..core.newton import Newton
 from ..core.solution import Solution
@@ -273,7 +273,7 @@ def shape_widget(*, live: bool | None = None) -> Any:
             density = from_moments([0, 1, skewness, kurtosis], progress=False)
         except MaxEntError as error:
             no_distribution(curve)
-            caption = "Refused. " + str(error).partition(" This error")[0].partition(" Give a")[0]
+            caption = f"Refused. {cause_of(error)}"
         else:
             curve.fill_between(x, density.pdf(x), color=BLUE, alpha=0.7, linewidth=0)
             caption = (
