@@ -123,7 +123,8 @@ class Kinetics:
     @cached_property
     def free(self) -> Indices:
         """The first species whose counts fix all the others, by the conservation laws."""
-        ranks = [np.linalg.matrix_rank(self.changes[:, : j + 1]) for j in range(len(self.species))]
+        changes = np.pad(self.changes, ((0, 1), (0, 0)))  # NumPy 2.0 gives no rank for no rows
+        ranks = [np.linalg.matrix_rank(changes[:, : j + 1]) for j in range(len(self.species))]
         return np.flatnonzero(np.diff(ranks, prepend=0))
 
 # %% ../../nbs/apps/reactions.ipynb #91ebb0a6

@@ -162,7 +162,7 @@ class Solution:
         if self._counted is None:
             raise ValueError(
                 "Standard errors and tests need a fit to data: give the targets as "
-                "Observed(counts). It must have no ratio_limits or smoothing, and features that "
+                "Observed counts. It must have no ratio_limits or smoothing, and features that "
                 "are neither lazy nor wide and sparse."
             )
         with quiet_arithmetic():
