@@ -180,3 +180,9 @@ class TestPhysicist:
         means = [drift * spread, (1 + drift**2) * spread**2]
         density = mx.solve_density([np.positive, np.square], means, support=support)
         assert_allclose(density.std(), spread, rtol=1e-7)
+
+    @pytest.mark.parametrize("support", [(0, np.inf), (0, 1), (-np.inf, 0)])
+    def test_the_size_of_that_momentum(self, support):
+        spread = np.sqrt(28 * constants.atomic_mass * constants.k * 300)
+        half_normal = mx.solve_density([np.square], spread**2, support=support)
+        assert_allclose(abs(half_normal.mean()), spread * np.sqrt(2 / np.pi), rtol=1e-7)

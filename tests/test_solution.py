@@ -94,6 +94,10 @@ def test_labels_stay_text():
     assert ax.get_xticklabels()[0].get_text() == names[0]
 
 
+def test_a_loose_tolerance_stops_early():
+    assert 1e-6 < mx.solve(FACES, 4.5, tol=0.05).miss < 0.05
+
+
 def test_progress_is_shown_on_request_or_when_slow(capsys, monkeypatch):
     mx.solve(FACES, 4.5)
     assert capsys.readouterr().err == ""

@@ -63,6 +63,21 @@ def test_each_shared_job_has_one_home(pattern, homes):
 
 
 @pytest.mark.parametrize("page", PAGES)
+def test_every_caption_has_its_saved_figure(page):
+    for cell in nbformat.read(NBS / page, as_version=4).cells:
+        if cell.cell_type == "code" and "#| fig-cap" in cell.source:
+            assert any("image/png" in output.get("data", {}) for output in cell.outputs)
+
+
+def test_a_link_to_the_next_page_goes_there():
+    order = re.findall(r"- (\S+\.ipynb)", (ROOT / "_quarto.yml").read_text(encoding="utf-8"))
+    for page, following in pairwise(order):
+        text = (NBS / page).read_text(encoding="utf-8")
+        for link in re.findall(r"\[[Tt]he next page[^]]*\]\((.*?)\)", text):
+            assert ((NBS / page).parent / link).resolve() == (NBS / following).resolve()
+
+
+@pytest.mark.parametrize("page", PAGES)
 def test_every_exported_cell_is_introduced(page):
     cells = nbformat.read(NBS / page, as_version=4).cells
     for before, cell in pairwise(cells):

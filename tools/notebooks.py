@@ -19,6 +19,7 @@ ROOT = Path(__file__).parents[1]
 NBS = ROOT / "nbs"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 WIDGET_MARK = "Run this cell to get the sliders."  # stands for a widget among saved outputs
+INLINE = "module://matplotlib_inline.backend_inline"  # any other backend would lose the figures
 # Whether a progress bar appears depends on the machine's speed, so a page never has one.
 NO_BARS = "__import__('maxent_nb').core.progress.QUIET_SECONDS = float('inf')"
 
@@ -38,7 +39,8 @@ def execute(path, *, frames=False):
         resources={"metadata": {"path": str(path.parent)}},
         extra_arguments=["--IPKernelApp.log_level=ERROR", f"--IPKernelApp.code_to_run={NO_BARS}"],
     )
-    client.execute(env=os.environ | {"MAXENT_NB_FRAMES": "1" if frames else ""})
+    settings = {"MAXENT_NB_FRAMES": "1" if frames else "", "MPLBACKEND": INLINE}
+    client.execute(env=os.environ | settings)
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
             if output.get("name") == "stderr":

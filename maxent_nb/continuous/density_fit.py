@@ -8,6 +8,7 @@ __all__ = ['MAX_BREAKPOINTS', 'TINY_SCALE', 'FEATURES_PER_PIECE', 'MAX_DIMENSION
            'as_density', 'warn_if_rough', 'box_rules', 'joint_density']
 
 # %% ../../nbs/continuous/density_fit.ipynb #c01a6b15
+import math
 from typing import Any
 
 import numpy as np
@@ -75,10 +76,11 @@ TINY_SCALE = 1e-6  # the adaptive loop finds a wider density by itself
 
 def _scale_near_zero(task: Task, support: tuple[float, float]) -> float:
     """Return the size of x at which the features pass their targets, if it is tiny; else one."""
-    if not support[0] < 0 < support[1]:
+    if not support[0] <= 0 <= support[1]:
         return 1.0
-    sizes = np.logspace(-100, 0, 101) * min(-support[0], support[1], 1) / 2
-    sides = np.sign([task.family.features(sign * sizes) - task.targets for sign in (1, -1)])
+    ends = [end for end in support if end]
+    sizes = np.logspace(-100, 0, 101) * min(*map(abs, ends), 1) / 2
+    sides = np.sign([task.family.features(np.sign(end) * sizes) - task.targets for end in ends])
     passed = np.asarray((sides * sides[:, :1] < 0).any(axis=0))
     scale = float(sizes[passed.argmax(axis=0)].max()) if passed.any() else 1.0
     return scale if scale < TINY_SCALE and passed[:, task.targets != 0].any(axis=0).all() else 1.0
@@ -99,7 +101,8 @@ def first_guess(task: Task, support: tuple[float, float], prior: Any, breakpoint
     centre = float(np.median(clues)) if len(clues) else None
     pieces = 1 if len(marks) > m / 4 else -(-m // FEATURES_PER_PIECE)
     if not clues.any() and (scale := _scale_near_zero(task, support)) < 1:
-        return first_window(Axis.over(support, 0.0, scale), marks, pieces, scale)
+        centre = 0.0 if all(support) else math.copysign(scale, sum(support))
+        return first_window(Axis.over(support, centre, scale), marks, pieces, scale)
     scale = float(np.ptp(clues)) / 2 if len(clues) > 1 else 1.0
     return first_window(
         Axis.over(support, centre, scale or 1.0), np.append(marks, quantiles), pieces

@@ -120,14 +120,14 @@ def _contradicts(problem: Problem, basis: Basis) -> bool:
     ).all()
 
 # %% ../../nbs/core/engine.ipynb #5a3834d0
-NEAR_AN_END = 1e-6  # a miss may be this share of a target's distance from the end of its range
+NEAR_AN_END = 1e-3  # standard deviations; nearer than this, the tolerance shrinks in proportion
 
 
 def _trimmed(face: Face, aim: Array, tol: float) -> tuple[Face, float]:
     """Drop the states that targets at an end rule out, and tighten `tol` for ones near an end."""
-    if (room := least_room(face, aim, tol / NEAR_AN_END)) < tol / NEAR_AN_END:
-        room = least_room(face := trim(face, aim), aim, tol / NEAR_AN_END)
-    return face, min(tol, NEAR_AN_END * room) if room > 0 else tol
+    if (room := least_room(face, aim, NEAR_AN_END)) <= 0:
+        room = least_room(face := trim(face, aim), aim, NEAR_AN_END)
+    return face, tol * min(room / NEAR_AN_END, 1) if room > 0 else tol
 
 
 HOPEFUL_STEPS = 50  # interior targets rarely need more; after that the geometry is cheaper
@@ -151,8 +151,9 @@ PATIENT_TOL = 1e-12  # near the boundary, a small miss can hide a large error in
 def _patient(problem: Problem, aim: Array, earlier: Answer | None) -> Answer:
     """Find the face that holds feasible targets, and run Newton there for as long as it takes."""
     face = face_of(Face(problem.states, problem.basis), aim, problem.unit, problem.monitor)
-    face, tol = _trimmed(face, aim, min(problem.tol / 2, PATIENT_TOL))
-    states, goal = face.around(aim), face_goal(problem, face, tol, problem.monitor.max_iter)
+    face, tol = _trimmed(face, aim, problem.tol / 2)
+    states = face.around(aim)
+    goal = face_goal(problem, face, min(tol, PATIENT_TOL), problem.monitor.max_iter)
     start: Array | None
     if earlier is not None and problem.monitor.exhausted:
         start = face.basis.from_caller(earlier.face.basis.to_caller(earlier.fit.multipliers))

@@ -223,11 +223,13 @@ def check(
 ) -> Diagnosis:
     """Examine a problem's geometry, and report an impossible one without raising an error.
 
+    Only the prior's zeros matter here. The rank takes a dense factor, so with thousands of
+    sparse columns use `solve`, and catch its error.
+
     Parameters
     ----------
     features, targets, prior, log_prior, tol, progress
-        As for `solve`. Only the prior's zeros matter here. The rank takes a dense factor, so
-        with thousands of sparse columns use `solve`, and catch its error.
+        As for `solve`.
 
     Returns
     -------

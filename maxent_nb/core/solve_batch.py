@@ -19,7 +19,7 @@ from scipy.special import xlogy
 from .batch import BATCH_STEPS, BatchDual, have_witness, leads, run_batch
 from .blocks import BLOCK_NUMBERS, quiet_arithmetic
 from .dual import Array
-from .engine import DEFAULT_TOL
+from .engine import DEFAULT_TOL, NEAR_AN_END
 from .errors import InfeasibleError, MaxEntError
 from .explain import warn_if_nearly_dependent
 from .independence import Basis, find_basis
@@ -180,27 +180,21 @@ JOINT_NUMBERS = 2**22  # states times constraints squared; a larger problem gain
 
 def _fill_jointly(batch: Batch, request: Request, basis: Basis, group: slice) -> None:
     """Fill in the rows of a group that the joint search settles."""
-    rows, kept, states, (mean, _), unit = (
-        batch._rows,
-        basis.kept,
-        request.states,
-        basis.spread,
-        basis.spread.unit,
-    )
+    rows, kept, states = batch._rows, basis.kept, request.states
+    mean, unit = basis.spread.mean, basis.spread.unit
     z = (states.rows(slice(None)) - mean) / unit
     lower, upper = ((end[group] - mean) / unit for end in (rows.lower, rows.upper))
     dual = BatchDual(z[:, kept], np.asarray(states.log_prior), lower[:, kept], upper[:, kept])
     tol = rows.tol / max((basis.carried(unit) / unit).max(), 1)
     point = run_batch(dual, tol, BATCH_STEPS if rows.max_iter is None else rows.max_iter)
-    x, p, rounding = (
-        point.x.reshape(dual.lower.shape),
-        point.detail.p,
-        ROUNDING * np.abs(mean) / unit,
-    )
+    x, p = point.x.reshape(dual.lower.shape), point.detail.p
+    rounding = ROUNDING * np.abs(mean) / unit
     means = p @ z
     met = (np.abs(means - np.clip(means, lower, upper)) <= rows.tol).all(axis=1)
     met &= (np.abs(point.gradient.reshape(x.shape)) <= tol).all(axis=1)
     met &= have_witness(dual, point, SUMMATION_ERROR * (1 + np.abs(mean / unit))[kept], tol)
+    room = np.minimum(lower - z.min(axis=0), z.max(axis=0) - upper)[:, kept]
+    met &= ((room >= NEAR_AN_END) | (dual.lower < dual.upper)).all(axis=1)  # those need more digits
     # Stricter than solve, so that the two never disagree about a narrow miss.
     batch.status[group][leads(dual, -x) > 10 * (rows.tol + rounding.max())] = "infeasible"
     at, p = group.start + np.flatnonzero(met), p[met]

@@ -50,7 +50,7 @@ def equations_text(equations: "MomentEquations") -> str:
     return "\n".join(lines + [f"{total} = {law}" for total, law in laws])
 
 
-TERMS_IN_A_LINE = 3
+TERMS_IN_A_LINE = 2
 
 
 def equations_latex(equations: "MomentEquations", labels: Mapping[Any, Any]) -> str:
