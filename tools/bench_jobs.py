@@ -2,11 +2,13 @@
 
 Usage: python -m tools.bench_jobs [--save]
 
-rimpy needs Python 3.12 or later, and is left out where it is not installed.
+rimpy needs Python 3.12 or later, and its compiled part crashes on some processors. It is left
+out, with a note, where it does not load.
 """
 
+import subprocess
+import sys
 from functools import partial
-from importlib.util import find_spec
 
 import leafblower
 import numpy as np
@@ -44,7 +46,10 @@ def rakers(data, shares):
             data, shares, max_weight=1e6, attach_weights=False
         )["weights"],
     }
-    if find_spec("rimpy"):
+    trial = subprocess.run([sys.executable, "-c", "import rimpy"], capture_output=True)
+    if trial.returncode:
+        print(f"rimpy is left out: importing it ends with status {trial.returncode}.")
+    else:
         import rimpy
 
         calls["rimpy"] = lambda: rimpy.rake(data, shares)["weight"]
