@@ -12,7 +12,7 @@ demo: $(VENV)/.data
 
 test: $(VENV)/.test
 	MPLBACKEND=Agg $(BIN)/nbdev-test
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 # The same tests, in an environment of their own, on the oldest versions that settings.ini allows.
 test-oldest:
