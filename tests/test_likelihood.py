@@ -151,6 +151,13 @@ def test_several_starts_find_every_maximum():
     assert sum(found.counts) == 60 and found.best.loglike == pytest.approx(heights.max())
 
 
+def test_a_right_score_is_not_blamed_far_along_a_ridge():
+    x, y, _ = regression(2, 120)
+    loglike, score = logit(np.column_stack([x, x[:, 1] - 2 * x[:, 2]]), y)
+    with pytest.raises(mx.IdentificationError):
+        mx.maximize_likelihood(loglike, [0.5, -8e8, 16e8, 8e8], score=score)
+
+
 @pytest.mark.parametrize("analytic", [True, False])
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("fault", ["complete", "dummy", "reference", "collinear", "unused"])

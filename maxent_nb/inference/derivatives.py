@@ -279,12 +279,12 @@ def check_score(model: Likelihood, point: Point) -> None:
     if model.score is None:
         return
     mixed = model.steps * np.random.default_rng(0).uniform(0.5, 1, len(x))
+    # Far along a ridge the parameters are huge and cancel, so the differences are mostly rounding.
+    noise = 100 * ROUNDING * max(rms(values), 1) + 10 * rounding_noise(x, scores)
     for j, step in [(None, mixed), *enumerate(np.diag(model.steps))]:
         length, ahead = model.nudge(x, values, step)
         measured, claimed = (ahead - model.values(x - length * step)) / 2, scores @ (length * step)
-        wrong = rms(measured - claimed) > MISMATCH * (
-            rms(ahead - values) + rms(claimed)
-        ) + 100 * ROUNDING * max(rms(values), 1)
+        wrong = rms(measured - claimed) > MISMATCH * (rms(ahead - values) + rms(claimed)) + noise
         if j is None and not wrong:
             return
         if j is not None and wrong:
