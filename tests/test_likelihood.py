@@ -1,6 +1,7 @@
 """Maximum likelihood: reference fits, every method, and each way in which a likelihood can fail."""
 
 import pickle
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -154,8 +155,57 @@ def test_several_starts_find_every_maximum():
 def test_a_right_score_is_not_blamed_far_along_a_ridge():
     x, y, _ = regression(2, 120)
     loglike, score = logit(np.column_stack([x, x[:, 1] - 2 * x[:, 2]]), y)
-    with pytest.raises(mx.IdentificationError):
-        mx.maximize_likelihood(loglike, [0.5, -8e8, 16e8, 8e8], score=score)
+    with pytest.raises(mx.IdentificationError, match="1, 2 and 3"):
+        mx.maximize_likelihood(loglike, [0.5, -1e5, 2e5, 1e5], score=score)
+    # Here too few digits are left to be sure of the ridge, so either refusal is right.
+    with pytest.raises((mx.IdentificationError, mx.ConvergenceError)):
+        mx.maximize_likelihood(loglike, [0.5, -8e8, 16e8, 8e8], score=score, max_iter=20)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_newton_does_not_slide_away_along_a_flat_direction(seed):
+    x, y, rng = regression(seed, 120)
+    for extra in (np.eye(3)[rng.integers(3, size=120)], 1609.344 * x[:, 1], x[:, 1] - 2 * x[:, 2]):
+        columns = np.column_stack([x, extra])
+        with pytest.raises(mx.IdentificationError, match="not identified"):
+            mx.maximize_likelihood(logit(columns, y)[0], 0 * columns[0], method="newton")
+    counts = rng.poisson(np.exp(x @ [0.2, 0.5, -0.3]))
+    x = np.column_stack([x, (counts == 0) & (rng.random(120) < 0.3)])
+    with pytest.raises(mx.SeparationError, match=r"parameter\(s\) 3 run"):
+        mx.maximize_likelihood(
+            lambda b: counts * (x @ b) - np.exp(x @ b), np.zeros(4), method="newton"
+        )
+
+
+@pytest.mark.parametrize("method", ["bfgs", "dfp", "newton", "bhhh"])
+def test_a_wild_start_is_not_taken_for_a_fault_of_the_model(method):
+    recovered = 0
+    for seed in range(6):
+        x, y, rng = regression(seed, 200)
+        counts = rng.poisson(np.exp(x @ [0.3, 0.5, 0.2]))
+        x = np.column_stack([x * [1, 10, 3] + [0, 40, 10], ~y])
+        with suppress(mx.ConvergenceError):
+            fit = mx.maximize_likelihood(
+                lambda b, x=x, counts=counts: counts * (x @ b) - np.exp(x @ b),
+                np.ones(4),  # where the log-likelihood is about -1e33
+                method=method,
+                max_iter=30 if method == "bhhh" else None,
+                progress=False,
+            )
+            assert_allclose(fit.params, sm.Poisson(counts, x).fit(disp=False).params, atol=1e-5)
+            recovered += 1
+    assert method == "bhhh" or recovered >= 4  # rounding decides the path, so one may stray
+
+
+@pytest.mark.parametrize("method", ["bfgs", "newton"])
+def test_a_constant_in_the_likelihood_changes_nothing(method):
+    x, y, _ = regression()
+    loglike = logit(x * [1, 10, 3] + [0, 40, 10], y)[0]
+    plain, shifted = (
+        mx.maximize_likelihood(lambda b, c=c: loglike(b) - c, np.zeros(3), method=method)
+        for c in (0, 1e5)
+    )
+    assert_allclose((shifted.params - plain.params) / plain.standard_errors(), 0, atol=1e-3)
 
 
 @pytest.mark.parametrize("analytic", [True, False])

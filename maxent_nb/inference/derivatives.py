@@ -31,7 +31,7 @@ def rms(values: Array) -> float:
 
 def spread_of(columns: Array) -> tuple[Array, Array]:
     """Return the root mean squares of some columns' principal components, and their directions."""
-    columns = np.nan_to_num(columns)
+    columns = np.nan_to_num(columns, posinf=0, neginf=0)
     root = safe_cholesky(columns.T @ columns)
     _, sizes, ways = np.linalg.svd(stacked_root(columns) if root is None else root)
     return sizes / np.sqrt(len(columns)), ways.T
@@ -106,8 +106,15 @@ class Likelihood:
                 "for missing values, or choose another start."
             )
         self.n, self.steps = len(values), NUDGE * np.where(x != 0, np.abs(x), 1)
-        self.steps = self.steps * [self.nudge(x, values, step)[0] for step in np.diag(self.steps)]
+        self.steps = self.steps * [self._first(x, values, step) for step in np.diag(self.steps)]
         self.latest, self.size, self.noise = np.diag(self.steps), 1 + abs(values.mean()), 0.0
+
+    def _first(self, x: Array, here: Array, step: Array) -> float:
+        """Scale a first step, unless it is felt only once it has grown to reach a cliff."""
+        length, ahead = self.nudge(x, here, step)
+        if length > 1 and rms(self.values(x - length * step) - here) < rms(ahead - here) / 2:
+            return 1.0
+        return length
 
     def outgrown(self, point: Point) -> bool:
         """Say whether the likelihood has changed too much for the steps to suit it."""
@@ -214,7 +221,7 @@ def _straight_share(model: Likelihood, point: Point, step: Array) -> float:
         ahead, behind = (
             rms(model.values(point.x + sign * share * step) - point.detail[0]) for sign in (1, -1)
         )
-        if abs(ahead - behind) <= 0.1 * (ahead + behind):
+        if abs(ahead - behind) <= 0.1 * (ahead + behind) < np.inf:
             break
     return float(share)
 
@@ -227,7 +234,8 @@ def even_axes(model: Likelihood, point: Point, size: float, spread: tuple[Array,
             model.steps * [model.nudge(x, values, step, size)[0] for step in np.diag(model.steps)]
         )
     silent = sizes <= DEPENDENT * sizes[0]  # a step along these must not grow until rounding shows
-    guesses = model.steps[:, None] * ways * size / np.where(silent, NUDGE, sizes)
+    excess = max(NUDGE * rms(values), 1)  # without it, `nudge` runs out of tries on huge values
+    guesses = model.steps[:, None] * ways * size / np.where(silent, NUDGE, sizes / excess)
     lengths = np.array([model.nudge(x, values, guess, size)[0] for guess in guesses.T])
     axes = guesses * np.where(silent, np.minimum(lengths, 1), lengths)
     for j in np.flatnonzero((np.abs(axes.T) > LONGEST * model.steps / NUDGE).any(axis=1)):
@@ -273,8 +281,8 @@ def check_score(model: Likelihood, point: Point) -> None:
     (values, scores), x = point.detail, point.x
     if not np.isfinite(scores).all():
         raise ValueError(
-            f"The score is not finite at {x}, though the likelihood is. Start further from "
-            "the edge of the parameters' range."
+            f"The score is not finite at {x}, though the likelihood is. Start nearer the "
+            "answer, and further from any edge of the parameters' range."
         )
     if model.score is None:
         return

@@ -26,13 +26,15 @@ from ..core.progress import Monitor, Step
 from ..core.table import Table, as_numbers
 from maxent_nb.inference.derivatives import (
     NUDGE,
+    OUTGROWN,
     Likelihood,
     check_hessian,
     check_score,
     curvature,
+    rms,
     score_covariance,
 )
-from .diagnosis import better_point, off_the_saddle
+from .diagnosis import SILENT, better_point, off_the_saddle
 
 # %% ../../nbs/inference/likelihood.ipynb #0315101c
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -113,21 +115,40 @@ def _newton_step(point: Point, axes: Array, hessian: Array) -> Array:
     return np.asarray(-axes @ (positive_inverse(hessian) @ (point.gradient @ axes)))
 
 
+def _heard(point: Point, axes: Array, hessian: Array) -> tuple[Array, Array]:
+    """Leave out the axes along which the scores cancel, unless that leaves none."""
+    scores = point.detail[1]
+    net, gross = np.abs(scores @ axes).sum(axis=0), np.abs(scores).sum(axis=0) @ np.abs(axes)
+    kept = net > SILENT * gross
+    return (axes[:, kept], hessian[np.ix_(kept, kept)]) if kept.any() else (axes, hessian)
+
+
+def _first_inverse(model: Likelihood, point: Point) -> Array:
+    """Invert BHHH's matrix, scaled back where it has grown as the square of the Hessian."""
+    excess = max(rms(point.detail[0]) / OUTGROWN, 1)
+    scores = point.detail[1] / excess
+    ridge = np.diag((NUDGE / model.steps) ** 2) * (1e-10 if model.n > 2 * len(point.x) else 1)
+    return positive_inverse(scores.T @ scores / model.n + ridge) / excess
+
+
 SLOW_PATIENCE = 50  # some methods gain only a small share at each step
 
 
 def climb(
-    model: Likelihood, point: Point, method: str, inverse: Array | None = None
+    model: Likelihood,
+    point: Point,
+    method: str,
+    inverse: Array | None = None,
+    *,
+    wary: bool = False,
 ) -> Iterator[Iterate]:
     """Yield the iterates of one method. The two that learn the Hessian start from BHHH's matrix."""
     if inverse is None:
-        ridge = np.diag((NUDGE / model.steps) ** 2) * (1e-10 if model.n > 2 * len(point.x) else 1)
-        inverse = positive_inverse(
-            score_covariance(point) + np.outer(point.gradient, point.gradient) + ridge
-        )
+        inverse = _first_inverse(model, point)
 
     def newton(point: Point) -> Array:
-        return _newton_step(point, *curvature(model, point))
+        local = curvature(model, point)
+        return _newton_step(point, *(_heard(point, *local) if wary else local))
 
     return descend(
         model,
@@ -227,13 +248,15 @@ def _leg(
 ) -> Iterate:
     """Climb by one method, starting afresh whenever the scales go out of date."""
     longest = STALE * (10 + len(point.x)) if way == "dfp" else np.inf
-
+    wary = not rules.monitor.history
     while True:
-        here = _follow(model, climb(model, point, way, inverse), rules, aim, longest)
+        here = _follow(model, climb(model, point, way, inverse, wary=wary), rules, aim, longest)
         if rules.monitor.exhausted or not model.outgrown(here.point):
             return here
         model.begin(here.point.x)
         point, inverse = model(here.point.x), None
+        if not np.isfinite(point.gradient).all():
+            return here
 
 
 def _maximise(model: Likelihood, x: Array, rules: Rules) -> LikelihoodFit:
@@ -262,7 +285,7 @@ def _maximise(model: Likelihood, x: Array, rules: Rules) -> LikelihoodFit:
             break
         if better is None:
             inverse, aim = inverse_hessian(axes, hessian), aim * MARGIN
-        elif np.isfinite((further := model(better)).value):
+        elif np.isfinite((further := model(better)).gradient).all():
             point, inverse = further, None
         else:
             break
