@@ -2,6 +2,7 @@
 
 import _thread
 import pickle
+import signal
 import threading
 import tracemalloc
 
@@ -111,12 +112,15 @@ def test_an_interrupt_leaves_no_thread():
             if len(reads) == 30:
                 _thread.interrupt_main()
 
+    # A shell starts its background jobs with Ctrl-C ignored, and Python keeps it so.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.setprofile(count)
     try:
         with pytest.raises(KeyboardInterrupt):
             mx.solve(matrix, targets, progress=False)
     finally:
         threading.setprofile(None)
+        signal.signal(signal.SIGINT, handler)
     assert threading.enumerate() == threads and threadpool_info() == blas
 
 
