@@ -1,13 +1,15 @@
 """Reaction networks, against published values, closed forms and each other."""
 
 import pickle
+from functools import partial
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import stats
+from scipy import integrate, stats
 
 import maxent_nb as mx
+from maxent_nb.apps import closure
 
 
 def network(*reactions):
@@ -198,6 +200,23 @@ def test_the_closure_runs_into_an_absorbing_corner(binding, parting, end):
     )
     problem = {"E": 5, "S": 50}, [5, end]
     assert_allclose(model.close(*problem).mean("P"), model.exact(*problem).mean("P"), atol=0.01)
+
+
+def test_fast_reactions_do_not_stall_bdf(monkeypatch):
+    monkeypatch.setattr(closure, "MAX_STEPS", 4000)
+    model = network(
+        ({"A": 1, "B": 1}, {"C": 1}, 1e4), ({"C": 1}, {"A": 1, "B": 1}, 1e6), ({"C": 1}, {}, 1)
+    )
+    course = model.close({"A": 3, "B": 3}, 1e5, method="BDF", progress=False)
+    assert_allclose(course.mean("A"), 0, atol=1e-6)
+
+
+def test_a_stalled_solver_is_replaced(monkeypatch):
+    # Rounding decides when LSODA stalls by itself, so here its steps are held short.
+    monkeypatch.setattr(integrate, "LSODA", partial(integrate.LSODA, max_step=1e-3))
+    monkeypatch.setattr(closure, "MAX_STEPS", 4000)
+    course = dimerisation().close({"M": 10}, 1e4, order=5, progress=False)
+    assert_allclose(course.mean("M"), 5.114382, atol=1e-5)
 
 
 def test_exact_reaches_any_time():

@@ -102,6 +102,7 @@ class ReactionNetwork:
             Let the distribution miss each raw moment by this much, as Sutter et al. do.
         method : {"LSODA", "BDF", "Radau", "RK45", "RK23", "DOP853"}
             SciPy's ODE solver. The first three handle stiff networks.
+            If LSODA stalls, BDF takes over.
         tol : float, default 1e-8
             Its tolerance for one step. This does not limit the error of the closure itself.
         progress : bool, optional
