@@ -10,6 +10,8 @@ export PATH := $(abspath $(BIN)):$(PATH)
 demo: $(VENV)/.data
 	$(BIN)/python -m tools.demo
 
+# Idle BLAS threads sleep at once, or they would spin on the cores that other tests need.
+test: export OPENBLAS_THREAD_TIMEOUT = 4
 test: $(VENV)/.test
 	MPLBACKEND=Agg $(BIN)/nbdev-test
 	$(BIN)/pytest -q -n auto --dist worksteal
@@ -66,8 +68,9 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=")'
 	$(PYTHON) -m venv $(VENV)
 
-# One stamp for each extra in settings.ini.
+# One stamp for each extra in settings.ini. Bytecode is compiled on all cores, which pip cannot do,
+# and a file that will not compile is skipped, as pip would.
 $(VENV)/.%: settings.ini constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint $(CONSTRAINTS) --editable ".[$*]"
-	$(BIN)/python -m compileall -q maxent_nb  # as pip does for an install that is not editable
+	$(BIN)/python -m pip install --quiet --no-compile --constraint $(CONSTRAINTS) --editable ".[$*]"
+	$(BIN)/python -m compileall -qq -j0 -x /tests/ maxent_nb $(VENV)/lib || true
 	touch $@

@@ -28,19 +28,24 @@ def base_url(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def browser():
+def window():
+    """One window for all tests, since opening one costs as much as loading a page."""
     path = (
         os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
     )
     assert path, "Install Chromium, or set CHROMIUM to the path of a Chromium-based browser."
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        browser = playwright.chromium.launch(executable_path=path)
+        context = browser.new_context(viewport={"width": 1280, "height": 900})
+        context.add_init_script("if (location.host) localStorage.clear()")  # as on a first visit
+        context.new_page()  # the window closes with its last tab
+        yield context
 
 
 @pytest.fixture
-def tab(browser, base_url):
+def tab(window, base_url):
     """A tab that fails its test on a console error, a failed load or a request off the site."""
-    page, problems = browser.new_page(viewport={"width": 1280, "height": 900}), []
+    page, problems = window.new_page(), []
 
     def block(route):
         problems.append(f"request outside the site: {route.request.url}")
