@@ -87,3 +87,5 @@ class SlackClosure:
         """Return ``A @ moments + B @ higher``."""
         both = np.append(moments, self.fit(moments) @ self.higher)
         return np.asarray(self.equations.constant + self.equations.matrix @ both)
+
+    smooth_speed = speed  # the correction needs a Jacobian, and there is none
