@@ -43,6 +43,8 @@ stress: $(VENV)/.data $(VENV)/.dask
 	$(BIN)/python -m tools.stress_density
 	$(BIN)/python -m tools.stress_uncertain
 	$(BIN)/python -m tools.stress_kinds
+	$(BIN)/python -m tools.stress_corners
+	$(BIN)/python -m tools.stress_coverage
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m tools.bench $(ARGS)

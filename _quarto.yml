@@ -116,11 +116,14 @@ website:
           - core/spread.ipynb
           - core/targets.ipynb
           - core/fit.ipynb
+          - core/yardstick.ipynb
+          - core/problem.ipynb
           - core/engine.ipynb
           - core/widest_wall.ipynb
           - core/active_set.ipynb
           - core/overlap.ipynb
           - core/region_engine.ipynb
+          - core/pipeline.ipynb
           - core/wide_engine.ipynb
           - core/setting.ipynb
           - core/other_methods.ipynb
@@ -147,7 +150,10 @@ website:
           - core/margin_engine.ipynb
           - core/margin_conflict.ipynb
           - core/limited.ipynb
+          - apps/levels.ipynb
+          - apps/row_order.ipynb
           - apps/frames.ipynb
+          - apps/sheets.ipynb
           - apps/totals.ipynb
           - apps/population.ipynb
           - apps/survey.ipynb
@@ -162,6 +168,7 @@ website:
           - core/tracking.ipynb
           - apps/reach.ipynb
           - apps/course.ipynb
+          - apps/closure_error.ipynb
           - apps/network.ipynb
           - apps/process.ipynb
           - apps/control_solution.ipynb
@@ -169,7 +176,10 @@ website:
           - apps/inventory.ipynb
       - section: Input and output
         contents:
+          - core/containers.ipynb
           - core/table.ipynb
+          - core/storage.ipynb
+          - core/distributions.ipynb
           - core/inputs.ipynb
           - core/uncertain.ipynb
           - core/options.ipynb

@@ -16,6 +16,7 @@ __all__ = ['explore', 'solve', 'check', 'solve_batch', 'Batch', 'Observed', 'Bet
            'ControlSolution', 'Policy', 'Rollout', 'StartWarning']
 
 # %% ../nbs/package.ipynb #0ea667db
+import copyreg as _copyreg
 from importlib.metadata import version as _version
 from typing import Any as _Any
 
@@ -40,6 +41,7 @@ from .continuous.moment_bounds import moment_bounds
 from .continuous.sampling import Chains, accept_reject, antithetic, metropolis
 from .continuous.smoothed_density import density_smoothing_plan
 from .continuous.solve_density import solve_density
+from .core import storage as _storage
 from maxent_nb.core.cautions import (
     MaxEntWarning,
     NearDependenceWarning,
@@ -146,6 +148,16 @@ _all_ = [
     "Rollout",
     "StartWarning",
 ]
+
+# %% ../nbs/package.ipynb #1c3950ab
+def _restore(version: int, plain: _Any) -> _Any:
+    """Open a stored result."""
+    return _storage.restore(version, plain)
+
+
+for _kind in map(globals().get, _all_):
+    if isinstance(_kind, type) and not issubclass(_kind, Warning):
+        _copyreg.pickle(_kind, _storage.reduced)
 
 # %% ../nbs/package.ipynb #74a7cc81
 def explore(features: _Any, targets: _Any, *, prior: _Any = None, live: bool | None = None) -> _Any:

@@ -64,8 +64,11 @@ def test_a_prior_of_the_wrong_dimension_or_with_no_parameters():
         mx.solve_density([np.positive], 0, support=(-9, 9), prior=stats.multivariate_normal([0, 0]))
     with pytest.raises(TypeError, match="whole family"):
         mx.from_moments([1], prior=stats.gamma)
-    with pytest.raises(TypeError, match="Dirichlet"):
-        mx.accept_reject(lambda x: x[:, 0], stats.dirichlet([1, 1, 1]), 10)
+
+
+def test_a_dirichlet_takes_its_points_as_columns():
+    draws = mx.accept_reject(lambda x: np.log(x[:, 0]), stats.dirichlet([1, 1, 1]), 4000, rng=0)
+    assert_allclose(draws.mean(axis=0), [0.5, 0.25, 0.25], atol=0.015)
 
 
 def test_nulls_in_an_arrow_dictionary_are_missing():

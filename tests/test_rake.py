@@ -115,9 +115,9 @@ def test_joint_margins_booleans_and_means():
     assert_allclose(
         [np.average(data[name], weights=w) for name in ("tall", "height")], [0.5, 171.5]
     )
-    assert_allclose(
-        mx.rake(data, {}, means={"height": mx.Between(lower=173)}).mean("height").estimate, 173
-    )
+    with pytest.warns(mx.PrecisionWarning, match="A range in means= binds"):
+        tall = mx.rake(data, {}, means={"height": mx.Between(lower=173)}).mean("height")
+    assert_allclose(tall.estimate, 173)
 
 
 def test_by_group_is_the_same_as_raking_each():

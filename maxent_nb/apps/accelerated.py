@@ -19,9 +19,9 @@ from .occupation import NOISE_NODES, mesh
 from .process import Process
 from ..continuous.quadrature import gauss_rule
 from ..core.dual import Array, gibbs
-from ..core.engine import DEFAULT_TOL
 from ..core.errors import ConvergenceError
 from ..core.fit import Goal
+from ..core.problem import DEFAULT_TOL
 from ..core.progress import DEFAULT_MAX_ITER, Monitor
 from ..core.proximal import run_proximal
 from ..core.region_engine import flat_metric

@@ -196,7 +196,7 @@ def balance(
     Parameters
     ----------
     data : data frame or dict of columns
-        pandas or Polars. It is never changed, and every row gets a weight.
+        pandas, Polars, Arrow or xarray. It is never changed, and every row gets a weight.
     treatment : str or array-like
         Each row's arm. There may be more than two.
     covariates : list of str
@@ -279,7 +279,7 @@ def balance(
         estimand=estimand,
         effective_size={level: effective_size(arm.shares) for level, arm in fitted.items()},
         solutions={level: arm.solution for level, arm in fitted.items() if arm.solution},
-        _frame=frame,
+        _frame=frame.pinned([treatment, weights, *(name for t in terms for name in t.sources)]),
         _weights=_final_weights(fitted, base, target.sum()),
         _levels=arms,
         _arms=tuple(fitted.values()),

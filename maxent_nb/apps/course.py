@@ -55,6 +55,10 @@ class TimeCourse:
         The names, in the order of the columns of `states`.
     method : str
         How it was computed.
+    error : array, shape (times,), or None
+        From `close`: an estimate of the largest relative error in a mean or, from order 2, in a
+        standard deviation. It comes from the master equation, a simulation or another order,
+        whichever is the first to be cheap. A simulation shows only errors beyond its own noise.
 
     Examples
     --------
@@ -73,6 +77,7 @@ class TimeCourse:
     _source: list[Snapshot] | Callable[[], list[Snapshot]]
     _known: Mapping[Monomial, Array] = field(default_factory=dict)
     _covariances: Mapping[Monomial, Array] = field(default_factory=dict)
+    error: Array | None = None
 
     @cached_property
     def _snapshots(self) -> list[Snapshot]:

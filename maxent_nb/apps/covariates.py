@@ -12,13 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from maxent_nb.apps.frames import (
-    Frame,
-    is_categorical,
-    is_declared_categorical,
-    near_match,
-    text_error,
-)
+from .frames import Frame, is_categorical, is_declared_categorical, text_error
+from .levels import near_match
 from .totals import level_names
 from ..core.dual import Array
 from ..core.options import check_choice, check_count
@@ -83,7 +78,7 @@ def _read_order(order: Any, names: list[Any]) -> dict[Any, int]:
 
 def _read_pairs(interactions: Any, names: list[Any]) -> list[tuple[Any, Any]]:
     """Read True for all pairs of covariates, or a list of pairs."""
-    if isinstance(interactions, bool):
+    if isinstance(interactions, bool | np.bool_):
         return list(combinations(names, 2)) if interactions else []
     for pair in interactions:
         if (

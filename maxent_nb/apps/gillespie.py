@@ -46,12 +46,13 @@ def play(
     runs: int,
     rng: Any,
     show: Callable[[float], None],
+    most_events: int,
 ) -> tuple[Counts, Indices]:
     """Return the states that were seen, and which one each run (column) had at each time (row)."""
     counts, clocks, alive = np.tile(start, (runs, 1)), np.zeros(runs), np.arange(runs)
     due, ends = np.zeros(runs, dtype=np.intp), np.append(times, np.inf)
     seen, n_seen, which = [], 0, np.zeros((len(times), runs), dtype=np.intp)
-    for _ in range(MAX_EVENTS):
+    for _ in range(most_events):
         ladder = _running(np.add, kinetics.propensities(counts))
         total = ladder[-1] if len(ladder) else np.zeros(len(alive))
         clocks += rng.standard_exponential(len(alive)) / total
@@ -85,11 +86,18 @@ def _added(tally: Snapshot, states: Counts, which: Indices) -> Snapshot:
 
 
 def simulate_runs(
-    kinetics: Kinetics, start: Counts, times: Array, runs: int, rng: Any, monitor: Monitor
+    kinetics: Kinetics,
+    start: Counts,
+    times: Array,
+    runs: int,
+    rng: Any,
+    monitor: Monitor,
+    most_events: int | None = None,
 ) -> tuple[list[Snapshot], Counts]:
     """Return the share of the runs in each state at each time, and the first few paths."""
     events = sketch(kinetics, start, times[-1]).events
-    if events > min(MAX_EVENTS, MAX_TOTAL_EVENTS / runs):
+    most_events = most_events or MAX_EVENTS
+    if events > min(most_events, MAX_TOTAL_EVENTS / runs):
         raise _too_long(events, runs)
     tallies = [Snapshot(np.empty((0, len(start)), dtype=np.int64), np.empty(0))] * len(times)
     batch, end = min(BATCH, BATCH_NUMBERS // len(times)), times[-1] or 1
@@ -98,7 +106,9 @@ def simulate_runs(
         monitor.show(f"{done:,} of {runs:,} runs", (done + size * clock / end) / runs)
 
     for done in range(0, runs, batch):
-        states, which = play(kinetics, start, times, size := min(batch, runs - done), rng, show)
+        states, which = play(
+            kinetics, start, times, size := min(batch, runs - done), rng, show, most_events
+        )
         tallies = [_added(tally, states, row) for tally, row in zip(tallies, which, strict=True)]
         if not done:
             paths = states[which[:, :PATHS_KEPT].T]

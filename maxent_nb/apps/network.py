@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from .closure import SOLVERS, integrate_closure
+from .closure_error import reference_course, with_error
 from .course import Monomial, SimulatedCourse, Snapshot, TimeCourse
 from .gillespie import simulate_runs
 from .master import solve_master
@@ -86,9 +87,9 @@ class ReactionNetwork:
     ) -> TimeCourse:
         """Follow the moments, taking higher ones from the distribution of maximum entropy.
 
-        This is an approximation, so compare two orders. If no reaction uses more than one
-        molecule, the moments up to `order` are exact, and the distributions are computed only
-        when you ask for them.
+        This is an approximation, and the result's `error` estimates how good. If no reaction uses
+        more than one molecule, the moments up to `order` are exact, and the distributions are
+        computed only when you ask for them.
 
         Parameters
         ----------
@@ -119,6 +120,11 @@ class ReactionNetwork:
             An argument is malformed, or there are too many states or moments.
         ConvergenceError
             The ODE solver failed, or reached moments that no distribution has.
+
+        Warns
+        -----
+        PrecisionWarning
+            The estimated error is over 10%.
         """
         check_choice(method, "method", SOLVERS)
         check_options(tol, progress=progress)
@@ -129,7 +135,7 @@ class ReactionNetwork:
         covariances: dict[Monomial, Array] = {}
         source: Any = partial(_distributions, *problem, progress=progress)
         with quiet_arithmetic(), Monitor(progress=progress) as monitor:
-            if kinetics.used.sum(axis=1).max(initial=0) <= 1:
+            if linear := kinetics.used.sum(axis=1).max(initial=0) <= 1:
                 known, covariances = closed_moments(kinetics, start, times, int(order), monitor)
             elif kappa:
                 equations = SlackEquations(kinetics, start, int(order), float(kappa))
@@ -138,15 +144,19 @@ class ReactionNetwork:
                 known = equations.known(list(path))
             else:
                 source, known = source(), {}
-        name = f"closure of order {order}"
-        return TimeCourse(
-            times=times,
-            species=self.species,
-            method=name,
-            _source=source,
-            _known=known,
-            _covariances=covariances,
-        )
+            course = TimeCourse(
+                times=times,
+                species=self.species,
+                method=f"closure of order {order}",
+                error=np.zeros(len(times)),
+                _source=source,
+                _known=known,
+                _covariances=covariances,
+            )
+            if linear:
+                return course
+            reference = reference_course(kinetics, start, times, int(order), monitor)
+        return with_error(course, reference, int(order))
 
     def exact(
         self, initial: Any, times: Any, *, tol: float = 1e-10, progress: bool | None = None

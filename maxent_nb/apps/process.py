@@ -19,6 +19,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..core.blocks import BLOCK_NUMBERS
+from ..core.distributions import Distribution
 from ..core.dual import Array
 from ..core.labels import Labels, listing
 from ..core.region import Region
@@ -105,7 +106,7 @@ def _quantiles(source: Any, levels: Array) -> Array:
 def _read_source(source: Any) -> Any:
     """Keep a distribution, or copy a sample."""
     if hasattr(source, "icdf"):  # SciPy's newer distributions, of which the continuous have no mass
-        masses = {"pmf": source.pmf} if np.any(source.pmf(source.icdf(0.5))) else {}
+        masses = {"pmf": source.pmf} if Distribution(source).discrete else {}
         source = SimpleNamespace(ppf=source.icdf, cdf=source.cdf, **masses)
     if hasattr(source, "ppf") and not getattr(source, "numargs", 0):
         if not np.isfinite(source.ppf(0.5)).all() or np.ndim(source.ppf(0.5)):

@@ -16,6 +16,7 @@ from .estimates import effective_size, warn_about
 from .frames import Factor, Frame
 from maxent_nb.apps.population import (
     Margin,
+    is_empty,
     margins_by_group,
     match_margin,
     population_size,
@@ -23,15 +24,23 @@ from maxent_nb.apps.population import (
 )
 from .raked import Raked, RakedGroup
 from .survey import Survey, read_survey
-from .totals import SAME_TOTAL, check_occupied, restate, with_shared_limits
+from maxent_nb.apps.totals import (
+    ROUNDED_TOTAL,
+    SAME_TOTAL,
+    check_occupied,
+    reconciled,
+    restate,
+    with_shared_limits,
+)
+from ..core.cautions import WeightWarning, warn
 from ..core.dual import Array, Indices
-from ..core.engine import DEFAULT_TOL
 from ..core.errors import InfeasibleError, cause_of, reworded
 from ..core.labels import Labels
 from ..core.layouts import Listed
 from ..core.limits import Limits, read_limits
 from ..core.margin_engine import DENSE_TOL, MarginFit, MarginProblem, fit_dense, fit_margins
 from ..core.options import check_options
+from ..core.problem import DEFAULT_TOL
 from ..core.progress import Monitor
 from ..core.region import Region
 from ..core.table import Table
@@ -143,8 +152,8 @@ def _rake_group(
     totals: dict[Any, Any],
     options: Options,
     where: str,
-) -> tuple[RakedGroup, Array, bool]:
-    """Rake some rows; add each row's factor, and whether the margins were counts."""
+) -> tuple[RakedGroup, Array]:
+    """Rake some rows; also return each row's factor."""
     (cells, examples), base = survey.cells(rows), survey.base[rows]
     if not base.any():
         raise ValueError(f"Every base weight{where} is zero.")
@@ -155,6 +164,9 @@ def _rake_group(
     counts = np.bincount(cells).astype(float)
     margins = [match_margin(key, given, factors, counts, where) for key, given in totals.items()]
     size = population_size(margins, rescale=options.rescale, where=where)
+    if options.rescale:
+        agreed = reconciled([m.totals for m in margins], [m.levels for m in margins])
+        margins = [m._replace(totals=totals) for m, totals in zip(margins, agreed, strict=True)]
     total, (region, labels) = size or float(base.sum()), _region(margins, options)
     layout = _cell_layout(survey, examples, np.bincount(cells, base).astype(float), margins)
     hints = [hint for margin in margins for hint in margin.hints]
@@ -170,9 +182,8 @@ def _rake_group(
     )
     same = fit.untouched and abs(base.sum() / total - 1) <= SAME_TOTAL
     return (
-        RakedGroup(name, rows, cells, layout, region, labels, fit.solution),
+        RakedGroup(name, rows, cells, layout, region, labels, fit.solution, size is not None),
         np.ones(len(cells)) if same else change[cells],
-        size is not None,
     )
 
 # %% ../../nbs/apps/rake.ipynb #28a5ba82
@@ -187,6 +198,17 @@ def _groups(frame: Frame, by: Any, missing: str) -> list[tuple[Any, Indices | sl
     )
 
 
+def _warn_of_percentages(totals: list[float], n_groups: int) -> None:
+    """Warn if the groups' counts all add up to 100, which makes the groups equal in size."""
+    if n_groups > 1 and totals and np.allclose(totals, 100, rtol=ROUNDED_TOTAL + SAME_TOTAL):
+        warn(
+            "The margins add up to 100, so they were taken as counts and those groups come out "
+            "equal in size. If they are percentages, divide them by 100: shares keep each "
+            "group's size.",
+            WeightWarning,
+        )
+
+
 def _rake_groups(
     survey: Survey,
     groups: list[tuple[Any, Indices | slice]],
@@ -198,9 +220,14 @@ def _rake_groups(
     final, raked = np.empty(len(survey.base)), []
     for (name, rows), given in zip(groups, totals, strict=True):
         where, base = "" if by is None else f" where {by} is {name!r}", survey.base[rows]
+        if is_empty(given) and not all(map(is_empty, totals)):
+            final[rows] = 0
+            message = f"The targets force the weights of all {len(base):,} rows{where} to zero."
+            warn(message, WeightWarning)
+            continue
         with np.errstate(all="ignore"):
-            group, change, counted = _rake_group(survey, name, rows, given, options, where)
-        if counted and len(groups) > 1 and totals[0] is totals[1]:
+            group, change = _rake_group(survey, name, rows, given, options, where)
+        if group.counted and len(groups) > 1 and totals[0] is totals[1]:
             raise ValueError(
                 "With by=, margins that all groups share must be shares. For counts, give "
                 "{group: margins}."
@@ -208,6 +235,7 @@ def _rake_groups(
         final[rows] = base * change
         warn_about(final[rows], base, where)
         raked.append(group)
+    _warn_of_percentages([final[group.rows].sum() for group in raked if group.counted], len(raked))
     return final, raked
 
 
@@ -255,7 +283,7 @@ def rake(
     Parameters
     ----------
     data : data frame or dict of columns
-        pandas or Polars. It is never changed, and every row gets a weight.
+        pandas, Polars, Arrow or xarray. It is never changed, and every row gets a weight.
     margins : dict or data frame
         ``{column: {level: count or share}}``, with a tuple of columns and tuples of levels for
         a joint margin. A Series or a crosstab may stand for an inner dict.
@@ -278,7 +306,8 @@ def rake(
         With "level", missing values in a margin are a level, whose target has the key None.
     rescale : bool, default False
         Every margin is scaled to the total of the first that holds counts. By default that gives
-        a warning, and is refused past 2%. With True it is done quietly, however large it is.
+        a warning, and is refused past 2%. With True it is done quietly, however large it is,
+        and margins that share a column are also scaled to agree with the earlier ones.
     tol : float, default 1e-9
         The largest relative error of a total.
     max_iter, progress
@@ -317,7 +346,7 @@ def rake(
         ),
     )
     groups = _groups(frame, by, missing)
-    totals = margins_by_group(margins, by, [name for name, _ in groups])
+    totals = margins_by_group(margins, by, [name for name, _ in groups], frame.columns)
     survey = read_survey(frame, [key for one in totals for key in one], means, weights, missing)
 
     def run(limits: Any) -> tuple[Array, list[RakedGroup]]:
@@ -326,4 +355,5 @@ def rake(
         )
 
     final, raked = run(ratio_limits) if by is None else with_shared_limits(run, ratio_limits)
+    frame = frame.pinned([*survey.factors, *survey.numbers, weights, by])
     return _report(frame, final, survey.base, raked, by)

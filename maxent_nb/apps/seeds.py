@@ -14,8 +14,12 @@ from typing import Any
 
 import numpy as np
 
-from .frames import is_categorical, near_match
+from .frames import is_categorical
+from .levels import level_key, near_match, respelt
+from .row_order import as_list
+from .sheets import FromSheet, read_totals
 from .totals import level_names
+from ..core.containers import is_shuffled, is_xarray, refuse_tally, unwrapped
 from ..core.dual import Array
 from ..core.labels import is_pandas
 from ..core.layouts import total_over
@@ -50,12 +54,20 @@ def _check_entries(
     return values
 
 
-def _entries(values: Any) -> Mapping[Any, Any] | None:
+def _has_columns(values: Any, argument: str) -> bool:
+    """Recognise a frame or a dict of several columns, as against a dict of totals."""
+    columns = named_columns(values, argument) or {}
+    return len(columns) > 1 and all(np.ndim(column) == 1 for column in columns.values())
+
+
+def _entries(values: Any, argument: str) -> Mapping[Any, Any] | None:
     """Return labelled values by label, with tuples for several axes, or else None."""
     if not is_pandas(values):
         return values if isinstance(values, Mapping) else None
+    for axis in (axis for axis in values.axes if not axis.is_unique):
+        raise ValueError(f"{argument} has the label {axis[axis.duplicated()][0]!r} more than once.")
     if values.ndim == 1:
-        return dict(values.items()) if values.index.is_unique else None
+        return dict(values.items())
     return dict(
         zip(product(values.index, values.columns), values.to_numpy().ravel().tolist(), strict=True)
     )
@@ -124,18 +136,24 @@ class Seed:
         self, entries: Mapping[Any, Any], axes: tuple[int, ...], argument: str
     ) -> list[Any]:
         """Put labelled totals in the seed's order. Only an empty level may be left out."""
-        keys = self._keys(axes)
-        for key in entries.keys() - set(keys):
+        levels = self._keys(axes)
+        keys = list(map(level_key, levels))
+        given = (
+            respelt(entries, levels) if isinstance(entries, FromSheet) else map(level_key, entries)
+        )
+        found = dict(zip(given, entries.values(), strict=True))
+        if len(found) < len(entries):
+            raise ValueError(f"{argument} gives a level more than once, in different spellings.")
+        for key in found.keys() - set(keys):
             raise ValueError(
                 f"{argument} names {key!r}, which is not a level of the "
-                f"seed.{near_match(key, keys)}"
+                f"seed.{near_match(key, levels)}"
             )
         occupied = total_over(self.counts, axes) > 0
-        for key in (
-            key for key, used in zip(keys, occupied, strict=True) if used and key not in entries
-        ):
-            raise ValueError(f"{argument} has nothing for the seed's level {key!r}.")
-        return [entries.get(key, 0) for key in keys]
+        for level, key, used in zip(levels, keys, occupied, strict=True):
+            if used and key not in found:
+                raise ValueError(f"{argument} has nothing for the seed's level {level!r}.")
+        return [found.get(key, 0) for key in keys]
 
     def _by_axis_names(self, values: Any, axes: tuple[int, ...], argument: str) -> Any:
         """If pandas values are labelled with the seed's own axis names, go by those."""
@@ -151,31 +169,59 @@ class Seed:
             )
         return values.T if values.ndim == 2 and len(own) == 2 else values.reorder_levels(wanted)
 
+    def _from_pandas(self, values: Any, axes: tuple[int, ...], argument: str) -> Any:
+        """Take the labels off pandas values, if they are in the seed's order or it has none."""
+        values = self._by_axis_names(values, axes, argument)
+        own, wanted = [list(axis) for axis in values.axes], [self.levels[axis] for axis in axes]
+        if own == wanted:
+            return values.to_numpy()
+        if values.shape != tuple(self.counts.shape[axis] for axis in axes):
+            return values
+        if not any(self.levels):
+            for k in (k for k, axis in enumerate(values.axes) if is_shuffled(axis)):
+                values = values.sort_index(axis=k)
+            refuse_tally(values, argument, "levels")
+            return values.to_numpy()
+        counted = all(axis == list(range(len(axis))) for axis in own)
+        return values.to_numpy() if counted and not set(own[0]) <= set(wanted[0] or []) else values
+
+    def _from_frame(self, frame: Any, axes: tuple[int, ...], argument: str) -> Any:
+        """Read a frame that has no index: a wide table like the seed's, or levels and totals."""
+        names = tuple(self.names[axis] for axis in axes)
+        if len(axes) != 2 or set(names) <= set(named_columns(frame, argument) or ()):
+            return read_totals(names if len(axes) > 1 else names[0], frame, argument)
+        wide = _from_columns(frame, argument)
+        matched = [
+            own if own is not None and self.levels[axis] is not None else self._keys((axis,))
+            for own, axis in zip(wide.levels, axes, strict=True)
+        ]
+        if tuple(map(len, matched)) != wide.counts.shape or matched == [
+            self._keys((k,)) for k in axes
+        ]:
+            return wide.counts
+        return FromSheet(zip(product(*matched), wide.counts.ravel().tolist(), strict=True))
+
     def _ordered(self, values: Any, axes: tuple[int, ...], argument: str) -> Array:
         """Read an array that spans some axes, matching labels if both sides have them."""
-        shape = tuple(self.counts.shape[axis] for axis in axes)
-        if is_pandas(values):
-            values = self._by_axis_names(values, axes, argument)
-            own = [list(axis) for axis in values.axes]
-            counted = all(axis == list(range(len(axis))) for axis in own)
-            if own == [self.levels[axis] for axis in axes] or (
-                values.shape == shape
-                and (
-                    not any(self.levels)
-                    or (counted and not set(own[0]) <= set(self.levels[axes[0]] or []))
-                )
-            ):
-                values = values.to_numpy()
-        if (entries := _entries(values)) is not None:
-            return (
-                as_numbers(self._by_label(entries, axes, argument), argument, entry="entry")
-                .astype(float)
-                .reshape(shape)
-            )
+        shape, names = tuple(self.counts.shape[k] for k in axes), [self.names[k] for k in axes]
+        if is_xarray(values) and hasattr(values, "ndim") and set(values.dims) <= set(self.names):
+            if set(values.dims) != set(names):
+                raise ValueError(f"{argument} should span {names}, but spans {list(values.dims)}.")
+            values = values.transpose(*names)
+        values = unwrapped(values)
+        long = (
+            is_pandas(values) and values.ndim == 2 and (len(axes) == 1 or set(names) <= set(values))
+        )
+        if is_pandas(values) and not (long and values.shape[1] > 1):
+            values = self._from_pandas(values.iloc[:, 0] if long else values, axes, argument)
+        elif _has_columns(values, argument):
+            values = self._from_frame(values, axes, argument)
+        if (entries := _entries(values, argument)) is not None:
+            totals = self._by_label(entries, axes, argument)
+            return as_numbers(totals, argument, entry="entry").astype(float).reshape(shape)
         array = as_numbers(values, argument).astype(float, copy=False)
-        if array.shape != shape and array.shape != tuple(
-            size if axis in axes else 1 for axis, size in enumerate(self.counts.shape)
-        ):
+        kept = tuple(size if axis in axes else 1 for axis, size in enumerate(self.counts.shape))
+        if array.shape not in (shape, kept):
             raise ValueError(
                 f"{argument} has shape {array.shape}, but keeping {self.name_of(axes)} of the "
                 f"seed gives {shape}. A margin's key is the axis kept, not the one summed "
@@ -202,6 +248,8 @@ class Seed:
     def like(self, counts: Array) -> Any:
         """Put fitted counts in the form that the seed had."""
         source = self.source
+        if is_xarray(source) and not isinstance(source, Mapping):
+            return source.copy(data=counts)
         if is_pandas(source) and source.ndim == 2:
             return type(source)(counts, source.index, source.columns, copy=False)
         if is_pandas(source):
@@ -210,12 +258,14 @@ class Seed:
                 source.index,
                 name=source.name,
             )
-        if source is None:
+        if source is None or isinstance(source, np.ndarray):
             return counts
+        fitted = zip(self.levels[1] or [], counts.T, strict=True)
+        if isinstance(source, Mapping):
+            return {**source, **dict(fitted)}
         import narwhals.stable.v2 as nw
 
         frame = nw.from_native(source)
-        fitted = zip(self.levels[1] or [], counts.T, strict=True)
         return frame.with_columns(
             *(
                 nw.new_series(name, column, backend=nw.get_native_namespace(frame))
@@ -236,14 +286,29 @@ def _from_series(series: Any) -> Seed:
     return Seed(counts, names, tuple(level.tolist() for level in levels), series)
 
 
-def _wide_counts(columns: Mapping[Any, Any]) -> Array:
+def _wide_counts(columns: Mapping[Any, Any], argument: str = "seed") -> Array:
     """Read a frame's columns of counts, and refuse a long frame's columns of levels."""
     for name in (name for name, column in columns.items() if is_categorical(column)):
         raise TypeError(
-            f"seed, column {name!r} holds text, not counts. Pivot a long frame into a table or, "
-            "in pandas, pass frame.set_index([...])[counts]."
+            f"{argument}, column {name!r} holds text, not counts. Pivot a long frame into a table "
+            "or, in pandas, pass frame.set_index([...])[counts]."
         )
-    return np.column_stack([as_numbers(c, f"seed, column {k!r}") for k, c in columns.items()])
+    return np.column_stack([as_numbers(c, f"{argument}, column {k!r}") for k, c in columns.items()])
+
+
+def _from_columns(frame: Any, argument: str) -> Seed:
+    """Read a wide frame that has no index. A first column of text labels its rows."""
+    columns = dict(named_columns(frame, argument) or {})
+    first = next(iter(columns))
+    rows = as_list(columns.pop(first)) if is_categorical(columns[first]) else None
+    if (
+        rows is not None
+        and len(set(rows)) < len(rows)
+        and not any(map(is_categorical, columns.values()))
+    ):
+        raise ValueError(f"{argument} has a label more than once in its column {first!r}.")
+    counts = _wide_counts(columns, argument)
+    return Seed(counts, (first if rows else "row", "column"), (rows, list(columns)), frame)
 
 
 def _unchecked(seed: Any) -> Seed:
@@ -258,14 +323,11 @@ def _unchecked(seed: Any) -> Seed:
         text = any(dtype.kind == "O" for dtype in seed.dtypes)
         counts = _wide_counts(dict(seed.items())) if text else as_numbers(seed, "seed")
         return Seed(counts, names, tuple(axis.tolist() for axis in seed.axes), seed)
-    if (
-        not isinstance(seed, Mapping)
-        and len(columns := dict(named_columns(seed, "seed") or {})) > 1
-    ):
-        first = next(iter(columns))
-        rows = list(columns.pop(first)) if is_categorical(columns[first]) else None
-        counts = _wide_counts(columns)
-        return Seed(counts, (first if rows else "row", "column"), (rows, list(columns)), seed)
+    if is_xarray(seed) and not isinstance(seed, Mapping):
+        levels = (seed.indexes[k].tolist() if k in seed.indexes else None for k in seed.dims)
+        return Seed(as_numbers(seed, "seed"), seed.dims, tuple(levels), seed)
+    if _has_columns(seed, "seed"):
+        return _from_columns(seed, "seed")
     counts = as_numbers(seed, "seed")
     return Seed(
         counts,

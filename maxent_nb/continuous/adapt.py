@@ -21,6 +21,7 @@ from .refusal import check_underflow, widen_or_refuse
 from .window import Window, limit, tail_shares
 from ..core.dual import Array
 from ..core.errors import ConvergenceError, NoMaximumError, reworded
+from ..core.states import ROUNDING
 
 # %% ../../nbs/continuous/adapt.ipynb #295a1e69
 def _fit_window(task: Task, window: Window, start: Array | None) -> NodeFit:
@@ -127,6 +128,15 @@ def _improved(task: Task, verdict: Verdict) -> Window | None:
 SETTLED = 0.01  # nats; an entropy that gains more from the last, much wider window has no limit
 
 
+def _can_escape(verdict: Verdict) -> bool:
+    """Say whether the leaking side is infinite, or ends where the prior or a feature is."""
+    side = verdict.window.axis[int(verdict.tails.argmax())]
+    if not side.finite:
+        return True
+    log_prior, *features = verdict.shape.family(np.array([side.end]))[0]
+    return not (log_prior < np.inf and np.isfinite(features).all())
+
+
 def _no_maximum(verdict: Verdict, entropies: list[float]) -> NoMaximumError:
     """Report weight that runs off to an end, however far the window goes."""
     k = int(verdict.tails.argmax())
@@ -136,9 +146,14 @@ def _no_maximum(verdict: Verdict, entropies: list[float]) -> NoMaximumError:
     cause = (
         "No density attains the largest entropy. On ever wider windows, out to x = "
         f"{verdict.window.axis.x(verdict.window.edges[[-k]])[0]:.3g}, weight keeps running to "
-        f"the edge and the {what} {trend}."
+        f"the edge and the {what} {trend}. This is a numerical finding, not a proof."
     )
-    remedy = "Give a bounded support, or add a feature that grows faster there."
+    first = (
+        "Stop the support short of that end"
+        if verdict.window.axis[k].finite
+        else "Give a bounded support"
+    )
+    remedy = f"{first}, or add a feature that grows faster there."
     return reworded(NoMaximumError(cause, entropy_bound=bound), remedy=remedy)
 
 # %% ../../nbs/continuous/adapt.ipynb #a94fe85d
@@ -151,6 +166,11 @@ def _acceptable(task: Task, verdict: Verdict) -> bool:
     """Say whether the best attempt will do."""
     integrand, log_total = offsets_under(verdict.shape, verdict.window), verdict.inside.log_total
     check_underflow(task.family, verdict.window, lambda u: integrand(u)[0] - log_total + UNSEEN)
+    u, (low, high) = verdict.window.scan(), verdict.window.axis.support
+    x = verdict.window.axis.x(u)
+    inside = np.minimum(x - low, high - x) > 1e3 * ROUNDING * np.abs(x)
+    if not (integrand(u[inside])[0] - log_total > -UNSEEN).any():
+        return False  # all the weight is in the last digits of x, at an end
     point_mass = (verdict.inside.sizes <= 1.01 * task.floor).all()
     nearly = verdict.error <= ROUNDED and verdict.tails.max() <= task.tol and not point_mass
     if ((verdict.inside.sizes > 0) & (verdict.inside.sizes < VANISHED)).any() and not task.targets[
@@ -219,6 +239,6 @@ def adapt(
         return nodes, verdict
     fitted = [attempt for attempt in attempts if attempt[0].miss <= FITTED]
     leaks = list(takewhile(lambda attempt: attempt[1].tails.max() > task.tol, fitted[::-1]))[::-1]
-    if len(leaks) > 1 and not exists and not task.monitor.exhausted:
+    if len(leaks) > 1 and _can_escape(leaks[-1][1]) and not (exists or task.monitor.exhausted):
         raise _no_maximum(leaks[-1][1], [fit.fit.value + fit.request.log_total for fit, _ in leaks])
     raise _gave_up(task, nodes, verdict)

@@ -58,13 +58,15 @@ def last_gap(side: Side) -> float:
 
 
 def _continued(side: Side, function: Callable[[Array], Array], v: Array, values: Array) -> None:
-    """Overwrite `values` past the last gap, with straight lines in v."""
+    """Overwrite the `values` that are singular at an end with straight lines, past the last gap."""
     gaps = last_gap(side) * np.array([1.0, 16.0])
     last, before = np.log(abs(side.span) / gaps)
     if (past := v > last).any():
-        at_last, at_before = function(side.end - np.sign(side.span) * gaps)
+        at_last, at_before, at_end = function(side.end - np.sign(side.span) * np.append(gaps, 0))
         slope = np.where(at_last == at_before, 0, (at_last - at_before) / (last - before))
-        values[past] = at_last + np.multiply.outer(v[past] - last, slope)
+        settles = np.abs(at_end - at_last) <= np.abs(at_last - at_before)
+        line = at_last + np.multiply.outer(v[past] - last, slope)
+        values[past] = np.where(settles & np.isfinite(values[past]), values[past], line)
 
 # %% ../../nbs/continuous/axis.ipynb #194aaf8f
 class Axis(NamedTuple):

@@ -20,7 +20,7 @@ from .nodes import NodeFit, Task, fit_nodes, refuse
 from .quadrature import gauss_rule
 from ..core.blocks import split_rows
 from ..core.dual import Array, Tilt, gibbs, mix
-from ..core.engine import Refusal
+from ..core.problem import Refusal
 from ..core.states import merge_tilts
 
 # %% ../../nbs/continuous/boxes.ipynb #4a09dbbc

@@ -59,7 +59,7 @@ class Density:
     """A maximum-entropy density of one variable, which behaves as a frozen SciPy distribution.
 
     On its support, ``pdf(x) == prior(x) * exp(-features(x) @ multipliers - log_partition)``.
-    The methods take a number or an array of any shape. It pickles if its features do.
+    The methods take a number or an array of any shape.
 
     Attributes
     ----------

@@ -9,6 +9,7 @@ __all__ = ['MAX_BREAKPOINTS', 'TINY_SCALE', 'FEATURES_PER_PIECE', 'MAX_DIMENSION
 
 # %% ../../nbs/continuous/density_fit.ipynb #c01a6b15
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -23,14 +24,15 @@ from .joint import JointDensity
 from .nodes import NodeFit, Task
 from .window import Window, first_window
 from ..core.cautions import PrecisionWarning, warn
+from ..core.distributions import Distribution
 from ..core.dual import Array
-from ..core.engine import DEFAULT_TOL
 from ..core.errors import ConvergenceError
 from ..core.inputs import per_constraint
 from ..core.options import check_choice, check_count, read_interval
+from ..core.problem import DEFAULT_TOL
 from ..core.progress import Monitor
 from ..core.table import Table, as_numbers
-from ..core.uncertain import is_uncertain, read_region
+from ..core.uncertain import count_targets, is_uncertain, read_region
 
 # %% ../../nbs/continuous/density_fit.ipynb #c45b39e1
 def within_prior(support: tuple[float, float], prior: Any) -> tuple[float, float]:
@@ -137,9 +139,12 @@ def read_task(
     features: Any, targets: Any, prior: Any, dimensions: int, tol: float | None, monitor: Monitor
 ) -> Task:
     """Read the features, the prior and the targets of a density."""
-    if getattr(prior, "dim", dimensions) != dimensions:
-        raise ValueError(f"prior has {prior.dim} dimension(s), but the support has {dimensions}.")
-    family, m = read_family(features, prior, dimensions)
+    if (own := Distribution(prior).dimensions) not in (None, dimensions):
+        raise ValueError(f"prior has {own} dimension(s), but the support has {dimensions}.")
+    width = 1
+    if callable(features) and not isinstance(targets, Mapping):
+        width = count_targets(targets) if is_uncertain(targets) else int(np.size(targets))
+    family, m = read_family(features, prior, dimensions, width)
     if m > MAX_FEATURES:
         raise ValueError(
             f"There are {m:,} features, past the limit of {MAX_FEATURES} for a density."

@@ -15,6 +15,8 @@ from typing import Any
 
 import numpy as np
 
+from ..core.containers import unmasked
+from ..core.distributions import Distribution
 from ..core.dual import Array
 from ..core.feasibility import Wall
 from ..core.labels import Labels
@@ -56,6 +58,7 @@ class Function:
     source: Any
     name: str  # for error messages
     symbols: tuple[Any, ...] = ()
+    width: int = 1  # how many numbers it gives for each point
 
     @classmethod
     def of(cls, source: Any, name: str, dimensions: int = 1) -> "Function":
@@ -81,27 +84,48 @@ class Function:
         except (ArithmeticError, ValueError):
             return np.nan
 
+    def _shaped(self, values: Any, count: int) -> Array:
+        """Turn a result into an array; of several columns, it may be a list of them."""
+        array = np.asarray(unmasked(values))
+        if self.width == 1:
+            return array[:, 0] if array.shape == (count, 1) else array
+        return array.T if array.shape == (self.width, count) != (count, self.width) else array
+
     def __call__(self, x: Array) -> Array:
-        # With so few points, the two axes could be confused.
-        if x.ndim == 2 and len(x) <= x.shape[1]:
-            return self(np.resize(x, (x.shape[1] + 1, x.shape[1])))[: len(x)]
+        # With so few points, two axes could be confused.
+        least = max(x.shape[1] if x.ndim == 2 else 0, self.width if self.width > 1 else 0) + 1
+        if 0 < len(x) < least:
+            return self(np.resize(x, (least, *x.shape[1:])))[: len(x)]
         arguments = tuple(x.T) if x.ndim == 2 and _takes_each(self.compiled, x.shape[1]) else (x,)
+        shape = (len(x), self.width)[: 1 + (self.width > 1)]
         try:
-            values = np.asarray(self.compiled(*(argument.copy() for argument in arguments)))
+            values = self._shaped(self.compiled(*(part.copy() for part in arguments)), len(x))
         except (TypeError, ValueError):  # it was written for one point at a time, like math.log
-            values = np.array([self._at(*point) for point in zip(*arguments, strict=True)])
+            values = np.array(
+                unmasked([self._at(*point) for point in zip(*arguments, strict=True)])
+            )
         if x.ndim == 2 and values.shape == x.shape[1:]:  # it reads x[0] as a coordinate
-            values = np.asarray(self.compiled(x.T.copy()))
-        if values.dtype.kind not in "biuf" or values.shape not in ((), (len(x),)):
-            form = (
+            values = self._shaped(self.compiled(x.T.copy()), len(x))
+        if values.dtype.kind not in "biuf" or values.shape not in ((), shape):
+            raise self._misshapen(values, x)
+        return np.full(shape, values, dtype=float)
+
+    def _misshapen(self, values: Array, x: Array) -> ValueError:
+        """Describe a result of the wrong type or shape."""
+        wanted, hint = "one real number", ""
+        if self.width > 1:
+            wanted = f"{self.width} real numbers, one for each target,"
+            hint = " For a range, use mx.Between(lower, upper)." * (
+                values.ndim < 2 and self.width == 2
+            )
+        elif x.ndim == 2:
+            hint = (
                 " In several dimensions, take one argument for each, or use x[:, 0], x[:, 1], ..."
             )
-            raise ValueError(
-                f"{self.name} must return one real number for each point, but for {len(x)} "
-                "points it "
-                f"returned {values.dtype} of shape {values.shape}.{form if x.ndim == 2 else ''}"
-            )
-        return np.full(len(x), values, dtype=float)
+        return ValueError(
+            f"{self.name} must return {wanted} for each point, but for {len(x)} points it "
+            f"returned {values.dtype} of shape {values.shape}.{hint}"
+        )
 
 # %% ../../nbs/continuous/family.ipynb #da4d5563
 @dataclass(frozen=True, eq=False)
@@ -170,8 +194,14 @@ def read_prior(prior: Any, symbols: tuple[Any, ...] = ()) -> LogPrior | None:
     """Read a prior: a distribution with a ``logpdf``, a density function or an expression."""
     if prior is None:
         return None
+    if Distribution(prior).discrete:
+        raise TypeError(
+            "prior must be a continuous distribution, but it is discrete. For a distribution on "
+            "a list of values, use solve."
+        )
     if hasattr(prior, "logpdf"):
-        return LogPrior(Function(prior.logpdf, "prior"), is_log=True)
+        by_rows = Distribution(prior).log_density if hasattr(prior, "resample") else prior.logpdf
+        return LogPrior(Function(by_rows, "prior"), is_log=True)
     if not (callable(prior) or is_expression(prior)):
         raise TypeError(
             "prior must be a continuous distribution such as scipy.stats.norm(0, 1), or a "
@@ -184,8 +214,11 @@ def read_prior(prior: Any, symbols: tuple[Any, ...] = ()) -> LogPrior | None:
     return LogPrior(Function(prior, "prior"), is_log=False)
 
 
-def read_family(features: Any, prior: Any, dimensions: int) -> tuple[Family, int]:
-    """Read one feature, or a list or dict of them, and a prior; also count the features."""
+def read_family(features: Any, prior: Any, dimensions: int, width: int = 1) -> tuple[Family, int]:
+    """Read a list or dict of features, or one function of `width` columns; also count them."""
+    if width > 1 and callable(features) and not is_expression(features):
+        columns = Functions((Function(features, "features", width=width),))
+        return Family(columns, read_prior(prior, _symbols([prior], dimensions)), Labels()), width
     if callable(features) or is_expression(features):
         features = [features]
     if not isinstance(features, Mapping | Sequence) or isinstance(features, str) or not features:

@@ -13,22 +13,25 @@ import numpy as np
 
 from .density import Density, histogram
 from .existence import bounded_support
+from .family import read_prior
 from maxent_nb.continuous.moments import (
     EPSILON,
     Moments,
     check_digits,
+    check_possible,
     standardise,
+    too_near_the_edge,
 )
 from .power_fit import WHOLE_LINE, fit_moments
 from .uncertain_moments import fit_raw_moments
 from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array
-from ..core.errors import InfeasibleError, MaxEntError, NoMaximumError, cause_of, reworded
+from ..core.errors import InfeasibleError, NoMaximumError, cause_of, reworded
 from ..core.inputs import per_state
 from ..core.labels import Labels
 from ..core.options import read_interval
 from ..core.region import Region
-from ..core.table import Table, as_numbers, check_finite, describe_bad, read_table
+from ..core.table import Table, check_finite, finite_numbers, read_table
 from ..core.uncertain import count_targets, is_uncertain, read_region
 
 # %% ../../nbs/continuous/from_moments.ipynb #b56a6f1f
@@ -56,16 +59,6 @@ def _check_keywords(options: dict[str, Any], function: str) -> None:
         raise TypeError(
             f"{function} has no argument {name!r}. Its options are {', '.join(OPTIONS)}.{hint}"
         )
-
-
-def _finite(values: Any, argument: str) -> Array:
-    """Read finite numbers."""
-    array = as_numbers(values, argument, entry="entry").astype(float)
-    for k in np.flatnonzero(~np.isfinite(array)):
-        raise ValueError(
-            f"{argument}{f', entry {k}' if array.ndim else ''} is {describe_bad(array.flat[k])}."
-        )
-    return array
 
 # %% ../../nbs/continuous/from_moments.ipynb #91b55657
 def from_moments(
@@ -98,7 +91,8 @@ def from_moments(
     NoMaximumError
         Densities have them, but on an unbounded support none has the largest entropy.
     PrecisionError
-        The mean is so large beside the spread that the raw moments have lost their digits.
+        The raw moments have lost their digits, as when the mean dwarfs the spread; or they are
+        so near the edge of what is possible that rounding decides it.
     ConvergenceError
         No density passed the check.
 
@@ -116,7 +110,7 @@ def from_moments(
         if not region.exact.all():
             return fit_raw_moments(region, ends, prior=prior, **options)
         moments = region.lower
-    raw = np.atleast_1d(_finite(moments, "moments"))
+    raw = np.atleast_1d(finite_numbers(moments, "moments"))
     if raw.ndim != 1:
         raise ValueError(f"moments must be one-dimensional, but has shape {raw.shape}.")
     _check_order(len(raw))
@@ -169,7 +163,7 @@ def from_stats(
     for name, value in given.items():
         if is_uncertain(value):
             raise TypeError(f"{name} must be exact. from_moments takes uncertain raw moments.")
-        if (value is not None or name in ("mean", "std")) and _finite(value, name).ndim:
+        if (value is not None or name in ("mean", "std")) and finite_numbers(value, name).ndim:
             raise ValueError(f"{name} must be one number.")
     if std <= 0:
         raise ValueError(f"std must be positive, not {std}.")
@@ -202,16 +196,30 @@ def _read_sample(x: Any, weights: Any) -> tuple[Array, Array]:
     return values, p
 
 
-def _about_the_sample(
-    error: MaxEntError, values: Array, order: int, ends: tuple[float, float]
-) -> None:
-    """Reword a refusal with advice that suits the sample."""
-    if isinstance(error, NoMaximumError):
+def _fit_sample(
+    moments: Moments, values: Array, ends: tuple[float, float], options: Any
+) -> Density:
+    """Fit a sample's moments. Whether a density has them follows from counting its values."""
+    distinct, order = np.unique(values), moments.order
+    # A polynomial that is nowhere negative spends two roots on an inner point, and one on an end.
+    too_few = 2 * len(distinct) - np.isin(distinct, ends).sum() <= order
+    try:
+        if too_few:
+            check_possible(moments, ends, on_edge=True)
+        return fit_moments(moments, ends, **options)
+    except NoMaximumError as error:
         low, high = np.clip([values.min() - np.ptp(values), values.max() + np.ptp(values)], *ends)
-        reworded(error, remedy=bounded_support(low, high))
-    elif (count := len(np.unique(values))) <= order / 2 + 1:
-        cause = f"x has only {count} distinct values, and no density shares {order} moments"
-        reworded(error, cause=f"{cause} with so few.", remedy="Lower the order.")
+        raise reworded(error, remedy=bounded_support(low, high)) from None
+    except InfeasibleError as error:
+        if too_few:
+            cause = f"x has only {len(distinct)} distinct values, and no density shares {order}"
+            reworded(error, cause=f"{cause} moments with so few.", remedy="Lower the order.")
+            raise
+        prior = read_prior(options.get("prior"))
+        with quiet_arithmetic():
+            if prior is not None and not (prior(distinct) > -np.inf).all():
+                raise
+        raise too_near_the_edge(order) from None
 
 # %% ../../nbs/continuous/from_moments.ipynb #3769c3e5
 def from_samples(
@@ -261,11 +269,6 @@ def from_samples(
     scale = (high - low) * float(np.sqrt(p @ ((values - centre) / (high - low)) ** 2))
     z = (values - centre) / scale
     standardised = np.array([p @ z**k for k in range(order + 1)])
-    try:
-        density = fit_moments(
-            Moments(centre, scale, standardised, EPSILON * np.abs(standardised)), ends, **options
-        )
-    except (InfeasibleError, NoMaximumError) as error:
-        _about_the_sample(error, values, order, ends)
-        raise
+    moments = Moments(centre, scale, standardised, EPSILON * np.abs(standardised))
+    density = _fit_sample(moments, values, ends, options)
     return replace(density, _histogram=histogram(values, p), _sample=(values, counts))

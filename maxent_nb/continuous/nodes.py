@@ -12,16 +12,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .family import Family, Shape
+from .family import Family, Functions, Shape
 from ..core.certificate import Hull
 from ..core.dual import Array
-from ..core.engine import Answer, Problem, Refusal, examine, gather_evidence
+from ..core.engine import examine, gather_evidence
 from ..core.errors import InfeasibleError
 from ..core.explain import infeasible_error
 from ..core.feasibility import Face, trim
 from ..core.fit import Fit, Goal, run_newton
 from ..core.independence import find_basis
 from ..core.overlap import trim_region
+from ..core.pipeline import by_clipping
+from ..core.problem import Answer, Problem, Refusal
 from ..core.progress import Monitor
 from ..core.region import Region
 from ..core.region_engine import fit_region, region_hull, witnessed
@@ -66,6 +68,7 @@ class NodeFit(NamedTuple):
     face: Face
     fit: Fit
     written: Solution | None = None  # by a method that has bounds of its own
+    refuted: Refusal | None = None  # if a proof turned up on the way
 
     @property
     def shape(self) -> Shape:
@@ -92,7 +95,9 @@ class NodeFit(NamedTuple):
         return witnessed(
             problem,
             region,
-            Answer(self.face, self.fit, aim, self.fit.miss * problem.unit, True, None),
+            Answer(
+                self.face, self.fit, aim, self.fit.miss * problem.unit, problem.unit, True, None
+            ),
             sharp=True,
         )
 
@@ -100,8 +105,20 @@ class NodeFit(NamedTuple):
         """Write the fit out in full."""
         return self.written or reply(self.request, self.problem, self.answer())
 
+    def by_clipping(self) -> tuple[Problem, Answer | Refusal] | None:
+        """Try again as for huge values, which only a caller's own features can have."""
+        if not isinstance(self.task.family.features, Functions):
+            return None
+        problem = replace(self.problem, tol=TIGHTER * self.task.tol, monitor=Monitor(NODE_STEPS))
+        found = by_clipping(problem, self.task.region)
+        if found is None:
+            return None
+        return replace(found[0], tol=self.task.tol, monitor=self.task.monitor), found[1]
+
     def refusal(self) -> Refusal | None:
         """Prove that no weights on these nodes meet the targets, or return None."""
+        if self.refuted is not None:
+            return self.refuted
         problem = self.problem
         hull = Hull(
             problem.states, problem.targets, problem.unit, ROUNDING * problem.unit, problem.monitor
@@ -144,9 +161,21 @@ def fit_nodes(task: Task, rows: Array, log_weights: Array, start: Array | None) 
     problem = Problem(
         states, find_basis(states, request.spread), task.targets, task.tol, task.monitor
     )
-    if task.region is not None:
-        return _fit_region(task, task.region, request, problem, start)
-    face = trim(Face(states, problem.basis), task.targets)
+    if task.region is None:
+        nodes = _fit_exact(task, request, problem, start)
+    else:
+        nodes = _fit_region(task, task.region, request, problem, start)
+    if nodes.miss <= task.tol or (found := nodes.by_clipping()) is None:
+        return nodes
+    problem, outcome = found
+    if isinstance(outcome, Refusal):
+        return nodes._replace(refuted=outcome)
+    return NodeFit(replace(task, targets=outcome.aim), request, problem, outcome.face, outcome.fit)
+
+
+def _fit_exact(task: Task, request: Request, problem: Problem, start: Array | None) -> NodeFit:
+    """Fit exact targets."""
+    face = trim(Face(problem.states, problem.basis), task.targets)
     goal = Goal(face.basis.root, TIGHTER * task.tol, NODE_STEPS, task.monitor)
     start = None if start is None else face.basis.from_caller(start)
     around = face.around(task.targets)

@@ -27,6 +27,7 @@ from maxent_nb.continuous.moments import (
     Moments,
     affine_powers,
     check_possible,
+    too_near_the_edge,
 )
 from .nodes import DENSITY_MAX_ITER, Task, fit_nodes
 from .paper import SIZES, midpoint_rule, paper_multipliers
@@ -34,10 +35,10 @@ from .quadrature import refine
 from .window import Window, first_window
 from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array
-from ..core.engine import DEFAULT_TOL
 from ..core.errors import ConvergenceError, InfeasibleError
 from ..core.labels import Labels
 from ..core.options import check_choice, check_options
+from ..core.problem import DEFAULT_TOL
 from ..core.progress import Monitor
 from ..core.table import as_numbers
 
@@ -225,5 +226,7 @@ def fit_moments(
                 else _published(problem, local)
             )
         except InfeasibleError as error:
+            if prior is None and not np.isnan(moments.values).any():  # theory has passed them
+                raise too_near_the_edge(moments.order) from None
             raise _refusal_in_raw_powers(error, moments) from None
         return warn_if_rough(_in_raw_powers(density, moments, shift), tol)

@@ -17,7 +17,7 @@ from .family import Family
 from .nodes import NodeFit, Task, refuse
 from .window import Window, peaks
 from ..core.dual import Array
-from ..core.engine import Refusal
+from ..core.problem import Refusal
 
 # %% ../../nbs/continuous/refusal.ipynb #fd12fd4d
 FAINT = -650.0  # a log prior between this and underflow is about to be lost

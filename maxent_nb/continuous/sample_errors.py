@@ -6,6 +6,7 @@
 __all__ = ['PIECES', 'sample_uncertainty']
 
 # %% ../../nbs/continuous/sample_errors.ipynb #94f24b46
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,11 @@ from ..core.states import DenseStates
 
 # %% ../../nbs/continuous/sample_errors.ipynb #8cd80c59
 PIECES = 8  # for each panel, so that the standard error of an event's probability is right too
+
+
+def _read_function(density: Any, x: Array, function: Any) -> tuple[float, Array]:
+    """Return a function's mean under a density, and its value at some points."""
+    return density.expect(function), Function.of(function, "values")(x)
 
 
 def sample_uncertainty(density: Any, values: Array, counts: Array) -> Uncertainty:
@@ -41,9 +47,6 @@ def sample_uncertainty(density: Any, values: Array, counts: Array) -> Uncertaint
         for points, weights in ((x, p), (values, counts))
     )
 
-    def read(function: Any) -> tuple[float, Array]:
-        return density.expect(function), Function.of(function, "values")(x)
-
     to_caller = affine_powers(-centre / scale, 1 / scale, order)[1:, 1:].T
     prior = density._nodes.task.family.log_prior if density._formula[1] == 0 else None
     shared = values, counts, density.support(), np.zeros(0) if prior is None else prior(values)
@@ -53,6 +56,5 @@ def sample_uncertainty(density: Any, values: Array, counts: Array) -> Uncertaint
         "_labels": Labels(),
         "_data": shared,
     }
-    return measure_uncertainty(
-        model, data, to_caller, _read=read, _nested=lambda *_: True, **fields
-    )
+    read = partial(_read_function, density, x)
+    return measure_uncertainty(model, data, to_caller, _read=read, _powers=True, **fields)

@@ -16,10 +16,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.cautions import PrecisionWarning, warn
+from ..core.containers import unmasked
+from ..core.distributions import Distribution
 from ..core.dual import Array, gibbs_rows
 from ..core.errors import SamplingError
 from ..core.options import also_spelt, check_count
-from ..core.table import as_numbers
+from ..core.table import finite_numbers
 
 # %% ../../nbs/continuous/sampling.ipynb #fc2766f1
 @dataclass(frozen=True, eq=False)
@@ -32,45 +34,29 @@ class Source:
     def of(cls, given: Any, argument: str) -> "Source":
         """Check that something can draw, and can say how likely a draw is."""
         for part in given if isinstance(given, Sequence) and len(given) else [given]:
-            if not (hasattr(part, "rvs") and (hasattr(part, "logpdf") or hasattr(part, "logpmf"))):
+            if not Distribution(part).can_draw:
                 raise TypeError(
                     f"{argument} must be a frozen SciPy distribution, or a list of one for "
                     f"each variable, not {type(part).__name__}."
                 )
-            if type(part).__name__ == "dirichlet_frozen":
-                raise TypeError(f"{argument} cannot be a Dirichlet, whose logpdf takes columns.")
         return cls(given)
 
     def rvs(self, size: int, random_state: Any) -> Array:
         """Draw an array of shape (size, variables)."""
         parts = self.parts if isinstance(self.parts, Sequence) else [self.parts]
-        return np.hstack(
-            [
-                np.reshape(part.rvs(size=size, random_state=random_state), (size, -1))
-                for part in parts
-            ]
-        ).astype(float)
+        return np.hstack([Distribution(part).draw(size, random_state) for part in parts])
 
     def logpdf(self, x: Array) -> Array:
         """Return the log density or probability of each row."""
-        pairs = (
-            zip(self.parts, x.T, strict=True)
-            if isinstance(self.parts, Sequence)
-            else [(self.parts, x)]
-        )
-        return np.asarray(
-            sum(
-                np.reshape(
-                    part.logpmf(values) if hasattr(part, "logpmf") else part.logpdf(values), len(x)
-                )
-                for part, values in pairs
-            )
-        )
+        if not isinstance(self.parts, Sequence):
+            return Distribution(self.parts).log_density(x)
+        pairs = zip(self.parts, x.T, strict=True)
+        return np.asarray(sum(Distribution(part).log_density(column) for part, column in pairs))
 
 
 def log_values(log_density: Callable[[Array], Any], x: Array) -> Array:
     """Evaluate a caller's log density on rows, where -inf is allowed and NaN is not."""
-    values = np.asarray(log_density(x), dtype=float)
+    values = np.asarray(unmasked(log_density(x)), dtype=float)
     if values.size != len(x):
         raise ValueError(
             "The log density must give one number for each row of an array of shape "
@@ -214,7 +200,8 @@ def metropolis(
     (100, 8, 1)
     """
     check_count(steps, "steps")
-    x, rng, taken = np.array(start, dtype=float), np.random.default_rng(rng), 0
+    x, rng, taken = finite_numbers(start, "start"), np.random.default_rng(rng), 0
+    move = move if callable(move) else finite_numbers(move, "move")
     if x.ndim != 2 or not x.size:
         raise ValueError(
             "start must have a row for each chain and a column for each variable, but has "
@@ -287,7 +274,8 @@ def antithetic(draws: Any, *, center: Any = 0.0, each: bool = False) -> Array:
     >>> mx.antithetic([0.25, 0.875], center=0.5)
     array([0.25 , 0.875, 0.75 , 0.125])
     """
-    offsets = as_numbers(draws, "draws") - np.asarray(center, dtype=float)
+    center = finite_numbers(center, "center")
+    offsets = finite_numbers(draws, "draws") - center
     variables = offsets.shape[-1] if each and offsets.ndim > 1 else 1
     if offsets.ndim not in (1, 2) or variables > MAX_MIRRORED:
         raise ValueError(

@@ -30,9 +30,9 @@ from .quadrature import GAUSS
 from .window import Window
 from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array, gibbs
-from ..core.engine import Answer
 from ..core.errors import ConvergenceError
 from ..core.options import check_options
+from ..core.problem import Answer
 from ..core.progress import Monitor
 from ..core.setting import Setting
 from ..core.slater import Slater, as_slater

@@ -21,9 +21,9 @@ from maxent_nb.continuous.density_fit import (
 from .nodes import DENSITY_MAX_ITER
 from .smoothed_density import density_smoothing_plan
 from ..core.blocks import quiet_arithmetic
-from ..core.engine import DEFAULT_TOL
 from ..core.inputs import read_multipliers
 from ..core.options import check_choice, check_options
+from ..core.problem import DEFAULT_TOL
 from ..core.progress import Monitor
 from ..core.smoothed import SMOOTHED_TOL, refuse_start
 from ..core.table import Table
@@ -52,8 +52,9 @@ def solve_density(
     Parameters
     ----------
     features : list or dict of functions or SymPy expressions
-        At most 500. In several dimensions, a function takes one argument for each variable,
-        or one array of shape (points, dimensions); symbols are taken in alphabetical order.
+        At most 500, or one function that returns a column for each. In several dimensions, a
+        function takes one argument for each variable, or one array of shape (points,
+        dimensions); symbols are taken in alphabetical order.
     targets : array-like, dict, Between, Ball or Noisy
         The mean of each feature. Any entry may be uncertain, as for `solve`.
     support : (a, b), or one such pair for each dimension

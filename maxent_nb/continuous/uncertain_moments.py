@@ -32,11 +32,11 @@ from .smoothed_density import plan_on_interval
 from .window import Window, first_window
 from ..core.blocks import quiet_arithmetic
 from ..core.dual import Array
-from ..core.engine import DEFAULT_TOL
 from ..core.errors import InfeasibleError, PrecisionError, cause_of, reworded
 from ..core.inputs import read_multipliers
 from ..core.labels import Labels
 from ..core.options import check_choice, check_options
+from ..core.problem import DEFAULT_TOL
 from ..core.progress import Monitor
 from ..core.region import Region
 from ..core.smoothed import SMOOTHED_TOL, refuse_start

@@ -13,6 +13,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from .storage import is_ours, reduced
+
 # %% ../../nbs/core/errors.ipynb #e590eb4d
 class MaxEntError(Exception):
     """The input was well formed, but there is no checked answer to return.
@@ -30,7 +32,9 @@ class MaxEntError(Exception):
     _remedy = ""  # the end of the message, which says what to do
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # The default would call __init__ with the message alone, and lose the evidence.
+        if is_ours(type(self)):
+            return reduced(self)  # Dask replaces what is registered for errors, and then calls this
+        # For a caller's subclass, the default would call __init__ with the message alone.
         return type(self).__new__, (type(self), *self.args), self.__dict__
 
 # %% ../../nbs/core/errors.ipynb #91a72c14

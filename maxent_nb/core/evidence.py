@@ -8,6 +8,7 @@ __all__ = ['SAME_MEANS', 'NESTED', 'Weighted', 'Uncertainty', 'measure_uncertain
 # %% ../../nbs/core/evidence.ipynb #1b24b173
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from scipy.linalg import solve_triangular
 from scipy.special import xlogy
 
 from .dual import Array, Indices, Tilt, deviations
-from .information import Estimate, Information
+from .information import Estimate, Information, is_binary
 from .labels import Labels
 from .states import DenseStates
 from .table import read_table
@@ -65,7 +66,7 @@ class Uncertainty(Information):
     _white: Array  # turns the features into ones along the axes
     _read: Callable[[Any], tuple[float, Array]]  # a quantity's mean, and its value in each state
     _data: tuple[Any, ...]  # what two fits must share if they are to be compared
-    _nested: Callable[["Uncertainty", "Uncertainty"], bool]
+    _powers: bool = False  # whether the features are powers, so that fewer are always nested
 
     def expect(self, values: Any, kind: str = "hessian") -> Estimate:
         """Estimate a mean under the fit, with the standard error that the multipliers give it.
@@ -91,6 +92,7 @@ class Uncertainty(Information):
             float(mean),
             float(np.sqrt(slopes @ self._along_axes(kind) @ slopes)),
             max(self.n_obs - 1, 1),
+            _trials=self.n_obs if is_binary(values) else None,
         )
 
     def _check_nests(self, smaller: Any) -> None:
@@ -101,7 +103,7 @@ class Uncertainty(Information):
                 "The two fits must have the same data, the same prior, and the same states "
                 "or support. With from_samples, give both the same support=."
             )
-        if not self._nested(smaller, self):
+        if not (self._powers or _spans(smaller, self)):
             raise ValueError(
                 "smaller has a feature that is not a combination of larger's, so it is not a "
                 "special case of it."
@@ -149,6 +151,16 @@ def _spans(smaller: Uncertainty, larger: Uncertainty) -> bool:
     return bool(((left**2).sum(axis=0) <= NESTED * (inner**2).sum(axis=0)).all())
 
 
+def _read_quantity(
+    solution: Any, labels: Labels, allowed: Indices | None, values: Any
+) -> tuple[float, Array]:
+    """Return a quantity's mean under a solution, and its value in each allowed state."""
+    if np.ndim(mean := solution.expect(values)):
+        raise ValueError("values must be one quantity, with one number for each state.")
+    column = read_table(values, "values", labels.index).states.rows(slice(None))[:, 0]
+    return mean, column if allowed is None else column[allowed]
+
+
 class Counted(NamedTuple):
     """What a solution keeps of `Observed` counts, for its standard errors."""
 
@@ -173,13 +185,6 @@ class Counted(NamedTuple):
             )
         states = self.states.viewed(self.kept, np.asarray(solution.moments), self.unit)
 
-        def read(values: Any) -> tuple[float, Array]:
-            if np.ndim(mean := solution.expect(values)):
-                raise ValueError("values must be one quantity, with one number for each state.")
-            return mean, read_table(values, "values", labels.index).states.rows(slice(None))[
-                rows, 0
-            ]
-
         to_caller = np.eye(len(self.unit))[:, self.kept] / self.unit[self.kept]
         fields = {
             "params": solution.multipliers,
@@ -191,7 +196,6 @@ class Counted(NamedTuple):
             Weighted(states, p),
             Weighted(states, counts),
             to_caller,
-            _read=read,
-            _nested=_spans,
+            _read=partial(_read_quantity, solution, labels, self.states.chosen),
             **fields,
         )

@@ -10,10 +10,10 @@ import numpy as np
 
 from .cautions import NearDependenceWarning, warn
 from .dual import Array
-from .engine import Refusal
 from .errors import InfeasibleError, reworded
 from .independence import NEARLY_DEPENDENT, Basis
 from .labels import Labels, distinct, listing
+from .problem import Refusal
 from .region import Region
 
 # %% ../../nbs/core/explain.ipynb #5d075252

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from .containers import unwrapped
 from .dual import Array
 from .feasibility import Wall
 from .labels import Labels, is_pandas
@@ -54,6 +55,7 @@ class Formula(NamedTuple):
 # %% ../../nbs/core/formula.ipynb #931578b2
 def read_new_rows(features: Any, labels: Labels, n_constraints: int) -> Table:
     """Read the columns that were in the fit, in the fit's order."""
+    features = unwrapped(features)
     if (
         is_pandas(features)
         and features.ndim == 1

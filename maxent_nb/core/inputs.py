@@ -14,12 +14,13 @@ from typing import Any
 
 import numpy as np
 
+from .containers import is_tally, refuse_tally, unmasked, unwrapped
 from .dual import Array
 from .labels import Labels, NamedArray, is_pandas, listing
 from maxent_nb.core.table import (
     Table,
-    aligned,
     as_numbers,
+    beside_rows,
     check_order,
     describe_bad,
     named_columns,
@@ -55,22 +56,25 @@ def match_names(given: list[Hashable], wanted: tuple[Hashable, ...], argument: s
 # %% ../../nbs/core/inputs.ipynb #3b10f123
 def named_entries(values: Any, labels: Labels, argument: str) -> list[tuple[Hashable, Any]] | None:
     """List the names and values of a dict, Series or one-row frame; None means "go by position"."""
+    values = unwrapped(values)
     if isinstance(values, Mapping):
         return list(values.items())
+    if isinstance(values, np.void) and values.dtype.names:  # one record
+        return [(name, values[name]) for name in values.dtype.names]
     if isinstance(values, NamedArray):
         return list(values.items()) if values.names and labels.columns else None
     if is_pandas(values) and values.ndim == 1:
         counted = list(values.index) == list(range(len(values)))
         numbered = set(values.index) == set(labels.columns or range(len(values)))
-        return list(values.items()) if numbered or (labels.columns and not counted) else None
-    columns = (
-        named_columns(values, argument) if getattr(values, "shape", (0,))[:-1] == (1,) else None
-    )
-    return (
-        None
-        if columns is None
-        else [(name, np.asarray(column)[0]) for name, column in columns.items()]
-    )
+        if numbered or (labels.columns and not counted):
+            return list(values.items())
+        refuse_tally(values, argument, "columns")
+        return None
+    shape, fields = getattr(values, "shape", ()), getattr(getattr(values, "dtype", 0), "names", 0)
+    one_row = shape[:-1] == (1,) or (fields and shape == (1,))
+    if not one_row or (columns := named_columns(values, argument)) is None:
+        return None
+    return [(name, np.asarray(unmasked(column))[0]) for name, column in columns.items()]
 
 # %% ../../nbs/core/inputs.ipynb #b7f434ca
 def _range_hint(argument: str) -> str:
@@ -148,29 +152,28 @@ def _lazy_vector(values: Any, argument: str, table: Table) -> Any:
 
 def _untallied(values: Any, table: Table, argument: str) -> Any:
     """Take `value_counts()` by position if a feature lists its values; else beware of its order."""
-    if not (is_pandas(values) and getattr(values, "name", None) in ("count", "proportion")):
+    if not is_tally(values):
         return values
     if values.index.dtype.kind in "iuf" and len(values) == table.matrix.shape[0]:
         listed = values.index.to_numpy()[:, None]
         if table.states.sweep(lambda rows, at: (rows == listed[at]).all(axis=0), and_).any():
             return values.to_numpy()
-    if table.labels.index is None and not values.index.is_monotonic_increasing:
-        raise ValueError(
-            f"{argument} looks like value_counts(), which is in order of frequency. Put it in "
-            "the order of the states, with .reindex(states, fill_value=0).to_numpy()."
-        )
+    if table.labels.index is None:
+        refuse_tally(values, argument, "states")
     return values
 
 
 def per_state(values: Any, table: Table, argument: str, *, logs: bool = False) -> Array:
     """Read a non-negative weight for each row or, with `logs`, its logarithm."""
-    values = _untallied(values, table, argument)
+    values = _untallied(unwrapped(values), table, argument)
     check_order(values, table.labels, argument)
     vector: Array
     if is_lazy(values) and is_lazy(table.matrix):
         vector = _lazy_vector(values, argument, table)
     else:
-        vector = _vector(aligned(values, table.labels.index, argument), argument, table, axis=0)
+        if table.labels.order is None:
+            values = beside_rows(values, table.labels.index, argument)
+        vector = _vector(values, argument, table, axis=0)
     zero, (least, most) = -np.inf if logs else 0.0, ends(vector)
     if not (zero <= least and most < np.inf):
         i = int(flagged(~((vector >= zero) & (vector < np.inf)))[:1][0])

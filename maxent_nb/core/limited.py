@@ -14,18 +14,19 @@ import numpy as np
 
 from .certificate import Hull, Separation, minimal_conflict
 from .dual import Array, Indices
-from .engine import Answer, Problem
 from .errors import InfeasibleError
 from .feasibility import Face
 from .fit import Fit, Goal
 from .labels import listing
 from .limits import LimitedDual, Limits, greatest_mean, refutes, run_limited
 from .line_search import Point
+from .problem import Answer, Problem
 from .progress import Monitor
 from .region import Region
 from .region_engine import flat_metric, measure
 from .request import Request, reply, unconverged
 from .solution import Solution
+from .spread import Spread
 from .states import ROUNDING
 
 # %% ../../nbs/core/limited.ipynb #36112ba0
@@ -142,15 +143,11 @@ def _workable(hull: LimitedHull, log_ratios: Array) -> Limits:
 
 # %% ../../nbs/core/limited.ipynb #ce7614cf
 def _refuse(
-    request: Request, hull: LimitedHull, proof: Separation, log_ratios: Array
+    request: Request, spread: Spread, hull: LimitedHull, proof: Separation, log_ratios: Array
 ) -> InfeasibleError:
     """Name the targets that the limits rule out, and give limits that would work."""
-    (mean, _), unit, labels, (low, high) = (
-        request.spread,
-        request.spread.unit,
-        request.table.labels,
-        hull.dual.limits,
-    )
+    mean, unit, labels = spread.mean, spread.unit, request.table.labels
+    low, high = hull.dual.limits
     conflict, certificate = minimal_conflict(hull, proof)
     names, wider = listing([labels.text(j) for j in conflict]), _workable(hull, log_ratios)
     cause = f"the targets for {names} cannot hold together"
@@ -172,9 +169,9 @@ def _refuse(
     )
 
 # %% ../../nbs/core/limited.ipynb #dbcd2d87
-def _dual_on(face: Face, request: Request, region: Region, limits: Limits) -> LimitedDual:
+def _dual_on(face: Face, spread: Spread, region: Region, limits: Limits) -> LimitedDual:
     """Build the dual, with the features in standard deviations from their means."""
-    mean, unit = request.spread.mean, request.spread.unit
+    mean, unit = spread.mean, spread.unit
     states = face.states.viewed(np.arange(len(unit)), mean, unit)
     return LimitedDual(
         states, region.viewed(mean, unit), ROUNDING * np.abs(mean) / unit, 0 * unit, limits
@@ -193,7 +190,7 @@ def _written(
     )
     bounds = solution.bounds[0], solution.bounds[1] + float(doubt @ doubt / 2)
     formula = solution._formula._replace(
-        origin=request.spread.mean,
+        origin=problem.basis.spread.mean,
         shift=shift + request.log_total,
         clip=tuple(limits.clip(np.array([-np.inf, np.inf])) - request.log_total),
     )
@@ -213,15 +210,18 @@ def _fit_limited(
     usable = limits.low == 0 and limits.high * np.exp(free.face.states.log_prior).sum() >= 1
     face = free.face if usable else Face(problem.states, problem.basis)
     dual = _dual_on(
-        face, request, region if request.region else region.freed(problem.basis.redundant), limits
+        face,
+        problem.basis.spread,
+        region if request.region else region.freed(problem.basis.redundant),
+        limits,
     )
-    starts = 0 * unit, free.face.basis.to_caller(free.fit.multipliers) * unit
+    starts = 0 * unit, free.multipliers * unit
     point = run_limited(
         dual, goal, min(starts, key=lambda x: np.nan_to_num(dual(x).value, nan=np.inf))
     )
     at, value = point.detail, point.value - dual.region.support(point.x, point.detail.means)[0]
     fit = Fit(dual.states.with_prior(at.log_p), np.exp(at.log_p), point.x, value, -point.gradient)
-    return measure(problem, region, face, fit, request.spread.mean), at.shift
+    return measure(problem, region, face, fit, problem.basis.spread.mean), at.shift
 
 # %% ../../nbs/core/limited.ipynb #b1b1ca16
 def within_limits(request: Request, problem: Problem, free: Answer, limits: Limits) -> Solution:
@@ -230,10 +230,11 @@ def within_limits(request: Request, problem: Problem, free: Answer, limits: Limi
     log_ratios[slice(None) if free.face.positions is None else free.face.positions] = (
         free.fit.states.log_prior - free.face.states.log_prior
     )
+    if (free.yardstick < problem.unit).any():
+        problem = replace(problem, basis=problem.basis.rescaled(free.aim, free.yardstick))
+        whole = replace(whole, basis=problem.basis)
     if (limits.clip(log_ratios) == log_ratios).all():
-        shift = free.fit.value + float(
-            (request.spread.mean - free.aim) @ free.face.basis.to_caller(free.fit.multipliers)
-        )
+        shift = free.fit.value + float((problem.basis.spread.mean - free.aim) @ free.multipliers)
         return _written(request, problem, free, shift, limits)
     goal = Goal(
         flat_metric(whole, problem.unit),
@@ -244,7 +245,7 @@ def within_limits(request: Request, problem: Problem, free: Answer, limits: Limi
     answer, shift = _fit_limited(request, problem, free, limits, goal)
     if answer.met:
         return _written(request, problem, answer._replace(gap=0.0), shift, limits)
-    dual = _dual_on(whole, request, request.as_region, limits)
+    dual = _dual_on(whole, problem.basis.spread, request.as_region, limits)
     means = dual.states.average(np.exp(dual.states.log_prior))
     targets = np.where(dual.region.boxed, dual.region.pull(means), means)
     hull = LimitedHull(
@@ -258,4 +259,4 @@ def within_limits(request: Request, problem: Problem, free: Answer, limits: Limi
     )
     if (proof := hull.separate(np.arange(len(means)), np.arange(0))) is None:
         raise unconverged(request, problem, answer)
-    raise _refuse(request, hull, proof, log_ratios)
+    raise _refuse(request, problem.basis.spread, hull, proof, log_ratios)

@@ -50,15 +50,17 @@ class Tilted:
         """Return the probabilities, scaled to a total."""
         return total * self.weights
 
-    def solve(self, vector: Array, rtol: float, damping: float, live: Any = True) -> Array:
-        """Solve ``covariance @ x == vector`` on the `live` columns, by products alone."""
+    def solve(
+        self, vector: Array, rtol: float, damping: float, live: Any = True, ridge: Any = 0.0
+    ) -> Array:
+        """Solve ``covariance @ x + ridge * x == vector`` on the `live` columns, by products."""
         layout, p, means = self.layout, self.weights, self.means
         squares = np.append(
             means[: layout.starts[-1]], np.einsum("i,ij,ij->j", p, layout.values, layout.values)
         )
         return conjugate_gradients(
-            lambda x: layout.totals(p * layout.scores(x)) - means * (means @ x),
-            squares * live,
+            lambda x: layout.totals(p * layout.scores(x)) - means * (means @ x) + ridge * x,
+            (squares + ridge) * live,
             vector,
             rtol,
             damping,
@@ -92,7 +94,9 @@ class Scaled(Tilted):
     def p(self, total: float = 1.0) -> Array:
         return np.asarray(np.einsum("i,ij,j->ij", total * self.u, self.weights, self.v).ravel())
 
-    def solve(self, vector: Array, rtol: float, damping: float, live: Any = True) -> Array:
+    def solve(
+        self, vector: Array, rtol: float, damping: float, live: Any = True, ridge: Any = 0.0
+    ) -> Array:
         """Eliminate the rows' unknowns, which halves the number of products."""
         u, v, n = self.u, self.v, len(self.u)
         share = np.where(self.means[:n] > 0, 1 / (self.means[:n] * (1 + damping)), 0)

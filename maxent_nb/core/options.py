@@ -68,8 +68,9 @@ def read_pair(pair: Any, argument: str, least: float = -np.inf) -> tuple[float, 
     """Read two ends. A lower one that is None becomes `least`, and an upper one infinity."""
     if np.shape(np.array(pair, dtype=object)) != (2,):
         raise ValueError(f"{argument} must be a pair (low, high), not {pair!r}.")
-    ends = [far if end is None else end for end, far in zip(pair, (least, np.inf), strict=True)]
-    low, high = as_numbers(ends, argument, entry="entry").astype(float).tolist()
+    if isinstance(pair, list | tuple | np.ndarray):  # in a series, a null is a gap
+        pair = [far if end is None else end for end, far in zip(pair, (least, np.inf), strict=True)]
+    low, high = as_numbers(pair, argument, entry="entry").astype(float).tolist()
     return low, high
 
 

@@ -12,12 +12,13 @@ import numpy as np
 
 from .directions import make_direction, positive_inverse
 from .dual import Array
-from .engine import Answer, Problem, examine, face_goal
+from .engine import examine, face_goal
 from .evidence import Weighted
 from .fit import fit_at, pursue
 from .line_search import doubling
 from .minimise import Dual, descend
 from .newton import Newton
+from .problem import Answer, Problem
 from .progress import Monitor, Step
 from .request import Request, settle, unconverged
 from .targets import Exact

@@ -55,6 +55,11 @@ class Region:
         """Which columns must equal one value."""
         return np.asarray(self.boxed & (self.lower == self.upper))
 
+    @cached_property
+    def idle(self) -> NDArray[np.bool_]:
+        """Which columns may have any mean."""
+        return np.asarray((self.lower == -np.inf) & (self.upper == np.inf))
+
     @property
     def middle(self) -> Array:
         """A finite point of the region: each interval's middle, or its one end, or zero."""

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['MAX_CONSTRAINTS', 'MAX_SPARSE_CONSTRAINTS', 'Request', 'allowed_states', 'check_width', 'read_request',
-           'excluded_rows', 'binding', 'reply', 'unconverged', 'outcome_of', 'settle']
+           'excluded_rows', 'binding', 'reply', 'unconverged', 'settle']
 
 # %% ../../nbs/core/request.ipynb #472c1804
 from collections.abc import Hashable
@@ -15,7 +15,6 @@ import numpy as np
 
 from .covariance import LazyCovariance
 from .dual import Array, Indices
-from .engine import Answer, Problem, Refusal, decide
 from .errors import ConvergenceError, InfeasibleError
 from .explain import infeasible_error
 from .formula import Formula
@@ -25,9 +24,10 @@ from maxent_nb.core.inputs import (
     read_log_prior,
     read_targets,
 )
+from .pipeline import run_pipeline
+from .problem import Answer, Problem, Refusal
 from .progress import Monitor
 from .region import Region
-from .region_engine import decide_region
 from .solution import Solution
 from .sparse_states import SparseStates, is_sparse
 from .spread import Spread, measure_spread
@@ -190,14 +190,13 @@ def _comparison(request: Request, answer: Answer) -> tuple[Array, Array, Array]:
 def _bounds(answer: Answer, divergence: float, region: Region | None) -> tuple[float, float]:
     """Bracket the least objective, leaving room for rounding."""
     fit = answer.fit
-    slack = ROUNDING * (1 + abs(fit.value) + np.abs(fit.multipliers).sum())
+    sizes = np.abs(fit.multipliers).sum() + np.abs(answer.multipliers) @ np.abs(answer.aim)
+    slack = ROUNDING * (1 + abs(fit.value) + sizes)
     lower = max(min(-fit.value, divergence) - slack, 0.0)
     upper = np.inf if answer.gap is None else max(answer.gap - fit.value, divergence) + slack
     if region is not None and region.noisy.any():
         aimed, reached = region.penalty(answer.aim), region.penalty(answer.aim + answer.residuals)
-        slack = ROUNDING * (
-            aimed + np.abs(answer.aim) @ np.abs(answer.face.basis.to_caller(fit.multipliers))
-        )
+        slack = ROUNDING * (aimed + np.abs(answer.aim) @ np.abs(answer.multipliers))
         lower, upper = (
             max(lower + min(aimed, reached) - slack, 0.0),
             upper + max(aimed, reached) + slack,
@@ -211,7 +210,7 @@ def reply(request: Request, problem: Problem, answer: Answer) -> Solution:
     p, log_p = fit.p, fit.states.log_prior
     if face.states.chosen is not None:
         p = scatter(fit.p, face.states.chosen, request.table.states.log_prior)
-    multipliers, shift = face.basis.to_caller(fit.multipliers), fit.value + request.log_total
+    multipliers, shift = answer.multipliers, fit.value + request.log_total
     mean_log, divergence, square = information(fit.p, log_p, face.states.log_prior).tolist()
     divergence = max(divergence, 0.0)
     (targets, moments, residuals), history = (
@@ -227,7 +226,7 @@ def reply(request: Request, problem: Problem, answer: Answer) -> Solution:
         targets=labels.by_constraint(targets),
         moments=labels.by_constraint(moments),
         residuals=labels.by_constraint(residuals),
-        miss=float(np.abs(answer.residuals / problem.unit).max()),
+        miss=float(answer.misses.max()),
         bounds=_bounds(answer, divergence, request.region),
         effective_size=1 / square,
         status="unconverged" if not answer.met else "boundary" if face.walls else "optimal",
@@ -246,7 +245,7 @@ def reply(request: Request, problem: Problem, answer: Answer) -> Solution:
 def unconverged(request: Request, problem: Problem, answer: Answer) -> ConvergenceError:
     """Say how far the search got, and what to try."""
     last = reply(request, problem, answer)
-    worst = int(np.abs(answer.residuals / problem.unit).argmax())
+    worst = int(answer.misses.argmax())
     name = request.table.labels.text(worst)
     remedy = (
         "Raise max_iter, or go on from this error's .solution with start=."
@@ -255,21 +254,12 @@ def unconverged(request: Request, problem: Problem, answer: Answer) -> Convergen
     )
     message = (
         f"At step {last.n_iter}, E[{name}] still misses its target by "
-        f"{abs(answer.residuals[worst]):.2g}, or {last.miss:.2g} standard deviations "
+        f"{abs(answer.residuals[worst]):.2g}, or {last.miss:.2g} of its spread "
         f"(tol={problem.tol:g}). {remedy}"
     )
     return ConvergenceError(message, solution=last)
 
 # %% ../../nbs/core/request.ipynb #5b5e9094
-def outcome_of(request: Request, problem: Problem, start: Array | None = None) -> Answer | Refusal:
-    """Put a problem to the engine."""
-    return (
-        decide(problem, start)
-        if request.region is None
-        else decide_region(problem, request.region, start)
-    )
-
-
 def settle(
     request: Request, tol: float, monitor: Monitor, start: Array | None = None
 ) -> tuple[Problem, Answer]:
@@ -277,7 +267,7 @@ def settle(
     check_width(request.table)
     states = request.states.with_sample()
     problem = Problem(states, find_basis(states, request.spread), request.targets, tol, monitor)
-    outcome = outcome_of(request, problem, start)
+    problem, outcome = run_pipeline(problem, request.region, start)
     if isinstance(outcome, Refusal):
         raise request.refuse(outcome)
     if not outcome.met:

@@ -12,8 +12,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .dual import Array
-from .engine import Answer, Problem
 from .feasibility import Face
+from .problem import Answer, Problem
 from .region import Region
 from .region_engine import flat_metric
 from .request import Request, binding

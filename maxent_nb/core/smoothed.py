@@ -17,11 +17,11 @@ import numpy as np
 
 from .blocks import quiet_arithmetic
 from .dual import Array
-from .engine import DEFAULT_TOL, Answer
 from .errors import ConvergenceError
 from .fit import fit_at
 from .line_search import Point
 from .options import check_choice, check_options
+from .problem import DEFAULT_TOL, Answer
 from .progress import Monitor, Step
 from .region import Region
 from .region_engine import measure
@@ -287,6 +287,11 @@ def refuse_start(start: Any) -> None:
         raise ValueError("method='smoothed' takes no start: its guarantees hold only from zero.")
 
 
+def _as_solution(solution: Solution, _: Answer) -> Solution:
+    """Finish a run on a list of states, whose solution needs nothing more."""
+    return solution
+
+
 def smoothing_plan(
     features: Any,
     targets: Any,
@@ -327,6 +332,4 @@ def smoothing_plan(
         request = read_request(features, targets, prior, log_prior)
         problem, answer = settle(request, DEFAULT_TOL, Monitor())
         setting = Setting.of(request, problem, answer)
-        return make_plan(
-            setting, setting.slater(finite=True), float(tol), answer, lambda solution, _: solution
-        )
+        return make_plan(setting, setting.slater(finite=True), float(tol), answer, _as_solution)

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .blocks import quiet_arithmetic
+from .containers import unmasked
 from .covariance import LazyCovariance
 from .dual import Array, Indices
 from .evidence import Counted, Uncertainty
@@ -22,13 +23,7 @@ from .labels import Labels, is_pandas
 from .options import check_shape
 from .progress import Step
 from .region import Region
-from maxent_nb.core.table import (
-    Table,
-    aligned,
-    check_finite,
-    check_order,
-    read_table,
-)
+from .table import Table, beside_rows, check_finite, check_order, read_table
 from .vectors import ends, is_lazy, normalised
 
 if TYPE_CHECKING:
@@ -75,7 +70,8 @@ class Solution:
         The means that were asked for, the means under p, and ``moments - targets``. For a range
         or a ball, `targets` holds its point nearest the means; for `Noisy`, the value measured.
     miss : float
-        The largest residual, in standard deviations of its feature over the allowed states.
+        The largest residual, in standard deviations of its feature over the allowed states or,
+        if that is less, in a hundred times the feature's mean absolute deviation under p.
         For an uncertain target, it is the distance from where the multiplier puts the mean.
     bounds : tuple of float
         Lower and upper bounds on the least possible `objective`, certified up to rounding.
@@ -182,6 +178,8 @@ class Solution:
             One mean, or one for each column.
         """
         check_order(values, self._labels, "values")
+        if self._labels.order is None:
+            values = beside_rows(values, self._labels.index, "values")
         table = read_table(values, "values", self._labels.index)
         if table.matrix.shape[0] != len(self.p):
             raise ValueError(
@@ -265,7 +263,7 @@ class Solution:
         """
         from maxent_nb.display.plots import plot_distribution
 
-        return plot_distribution(self.p, aligned(x, self._labels.index, "x"), ax)
+        return plot_distribution(self.p, unmasked(beside_rows(x, self._labels.index, "x")), ax)
 
     def plot_convergence(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the miss and the stopping number at each step, on `ax` or on new axes."""

@@ -16,7 +16,6 @@ import numpy as np
 from .blocks import quiet_arithmetic
 from .directions import DIRECTIONS
 from .dual import Indices
-from .engine import DEFAULT_TOL, Answer, Problem, Refusal
 from .errors import InfeasibleError
 from .evidence import Counted
 from .explain import warn_if_nearly_dependent
@@ -27,6 +26,8 @@ from .limited import within_limits
 from .limits import read_limits
 from .options import check_choice, check_options
 from .other_methods import check_applies, settle_by
+from .pipeline import run_pipeline
+from .problem import DEFAULT_TOL, Answer, Problem, Refusal
 from .progress import Monitor
 from .request import MAX_CONSTRAINTS as MAX_CONSTRAINTS
 from .request import Request as Request
@@ -34,7 +35,6 @@ from .request import allowed_states as allowed_states
 from maxent_nb.core.request import (
     check_width,
     excluded_rows,
-    outcome_of,
     read_request,
     reply,
     settle,
@@ -90,9 +90,9 @@ def solve(
     start : array-like, dict or Solution, optional
         Multipliers to start from, or the solution of a nearby problem. A poor start is ignored.
     tol : float, default 1e-9
-        The largest miss of a target, in standard deviations of its feature over the allowed
-        states. Rounding in a target's own last digits is allowed on top. For "smoothed", it is
-        the width of `bounds`.
+        The largest miss of a target, as `Solution.miss` measures it: usually in standard
+        deviations of its feature. Rounding in a target's own last digits is allowed on top. For
+        "smoothed", it is the width of `bounds`.
     max_iter : int, optional
         The most steps to take. By default, 1,000; for "smoothed", the a-priori count.
     progress : bool, optional
@@ -255,15 +255,15 @@ def check(
         states, labels = request.states.with_prior(None), request.table.labels
         basis = find_basis(states, request.spread)
         problem = Problem(states.with_sample(), basis, request.targets, float(tol), monitor)
-        outcome = outcome_of(request, problem)
+        problem, outcome = run_pipeline(problem, request.region)
         if isinstance(outcome, Answer) and not outcome.met:
             raise unconverged(request, problem, outcome)
     return Diagnosis(
         feasible=isinstance(outcome, Answer),
         interior=isinstance(outcome, Answer) and not outcome.face.walls,
-        rank=len(basis.kept),
-        angles=labels.by_constraint(basis.angles),
-        redundant=labels.name(basis.redundant),
+        rank=len(problem.basis.kept),
+        angles=labels.by_constraint(problem.basis.angles),
+        redundant=labels.name(problem.basis.redundant),
         excluded=excluded_rows(request, outcome) if isinstance(outcome, Answer) else np.arange(0),
         error=request.refuse(outcome) if isinstance(outcome, Refusal) else None,
         _labels=labels,

@@ -18,14 +18,16 @@ from scipy.special import xlogy
 
 from .batch import BATCH_STEPS, BatchDual, have_witness, leads, run_batch
 from .blocks import BLOCK_NUMBERS, quiet_arithmetic
+from .containers import unwrapped
 from .dual import Array
-from .engine import DEFAULT_TOL, NEAR_AN_END
+from .engine import NEAR_AN_END
 from .errors import InfeasibleError, MaxEntError
 from .explain import warn_if_nearly_dependent
 from .independence import Basis, find_basis
 from .inputs import match_names, per_constraint, read_log_prior
 from .labels import is_pandas
 from .options import check_options
+from .problem import DEFAULT_TOL
 from .progress import Monitor
 from .region import Region
 from .request import Request, read_request, reply, settle
@@ -34,6 +36,7 @@ from .states import ROUNDING
 from .table import Table, aligned, as_numbers, describe_bad, read_table
 from .targets import SUMMATION_ERROR, Ball, Between, Noisy, Observed
 from .uncertain import is_uncertain
+from .yardstick import OWN_SPREADS
 
 # %% ../../nbs/core/solve_batch.ipynb #aa1263c3
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -120,7 +123,7 @@ class _Rows:
 def _first_index(*tables: Any) -> Any:
     """Find the first pandas index among some tables, or their columns."""
     parts = (p for t in tables for p in (t.values() if isinstance(t, Mapping) else [t]))
-    return next((part.index for part in parts if is_pandas(part)), None)
+    return next((part.index for part in map(unwrapped, parts) if is_pandas(part)), None)
 
 
 def _read_rows(values: Any, table: Table, argument: str, index: Any) -> Array:
@@ -190,8 +193,12 @@ def _fill_jointly(batch: Batch, request: Request, basis: Basis, group: slice) ->
     x, p = point.x.reshape(dual.lower.shape), point.detail.p
     rounding = ROUNDING * np.abs(mean) / unit
     means = p @ z
-    met = (np.abs(means - np.clip(means, lower, upper)) <= rows.tol).all(axis=1)
-    met &= (np.abs(point.gradient.reshape(x.shape)) <= tol).all(axis=1)
+    # A variance over a range is at most the mean absolute deviation, and far quicker to find.
+    deviation = (p @ z**2 - (1 + SUMMATION_ERROR) * means**2) / np.ptp(z, axis=0)
+    yardstick = np.where(basis.spread.std == unit, np.minimum(OWN_SPREADS * deviation, 1), 1)
+    met = (np.abs(means - np.clip(means, lower, upper)) <= rows.tol * yardstick).all(axis=1)
+    met &= (yardstick > NEAR_AN_END).all(axis=1)
+    met &= (np.abs(point.gradient.reshape(x.shape)) <= tol * yardstick[:, kept]).all(axis=1)
     met &= have_witness(dual, point, SUMMATION_ERROR * (1 + np.abs(mean / unit))[kept], tol)
     room = np.minimum(lower - z.min(axis=0), z.max(axis=0) - upper)[:, kept]
     met &= ((room >= NEAR_AN_END) | (dual.lower < dual.upper)).all(axis=1)  # those need more digits

@@ -161,6 +161,17 @@ class SparseStates(DenseStates):
         p = weights / weights.max()
         return np.clip(self.average(p / p.sum()), *self.take(np.flatnonzero(p)).own.extremes)  # type: ignore[attr-defined]
 
+    def mean_deviation(self, p: Array, centre: Array) -> Array:
+        if self.view is not None or self.n_features * len(self) <= SMALL:
+            return super().mean_deviation(p, centre)
+        own = self.own
+        if own.squared is None:
+            share = own.totals(p)
+            return np.asarray(share * np.abs(1 - centre) + np.abs(1 - share) * np.abs(centre))
+        at_entries = centre[own.csr.indices]
+        beyond_zeros = own.with_entries(np.abs(own.csr.data - at_entries) - np.abs(at_entries))
+        return np.abs(beyond_zeros.totals(p) + np.abs(centre))
+
     def with_sample(self) -> DenseStates:
         return self if self.matrix.shape[1] > NARROW else super().with_sample()
 
@@ -175,13 +186,25 @@ def is_sparse(values: Any) -> bool:
     return bool(sparse.issparse(values))
 
 
+def _stacked(frame: Any, argument: str) -> Any:
+    """Join a frame's sparse columns, whose types may differ, into one matrix."""
+    columns = [column.array for _, column in frame.items()]
+    for name, column in zip(frame.columns, columns, strict=True):
+        if column.sp_values.dtype.kind not in "biuf":
+            raise TypeError(f"{argument}, column {name!r} must hold real numbers.")
+    data = np.concatenate([column.sp_values for column in columns], dtype=float)
+    rows = np.concatenate([column.sp_index.to_int_index().indices for column in columns])
+    starts = np.cumsum([0, *(column.npoints for column in columns)])
+    return sparse.csc_array((data, rows, starts), shape=frame.shape)
+
+
 def read_sparse(values: Any, argument: str) -> tuple[SparseRows, Labels]:
     """Read sparse input, copying it only if it is not in compressed rows of doubles already."""
     labels = Labels()
     if is_pandas(values):
         if not values.columns.is_unique:
             raise ValueError(f"{argument} has more than one column with the same name.")
-        labels, values = Labels(tuple(values.columns), values.index), values.sparse.to_coo()
+        labels, values = Labels(tuple(values.columns), values.index), _stacked(values, argument)
     if values.dtype.kind not in "biuf" or values.ndim > 2:
         raise TypeError(f"{argument} must be a matrix of real numbers, not {values!r}.")
     csr = sparse.csr_array(values.reshape(-1, 1) if values.ndim == 1 else values, dtype=float)

@@ -243,6 +243,10 @@ class DenseStates(Rows):
         p /= float(p.sum())
         return np.asarray(origin + self.total(lambda rows, p: p @ (rows - origin), p))
 
+    def mean_deviation(self, p: Array, centre: Array) -> Array:
+        """Return ``p @ abs(features - centre)``."""
+        return self.total(lambda rows, weights: mix(weights, np.abs(rows - centre)), p)
+
     def tilt(self, multipliers: Array) -> Tilt:
         """Return the log partition function and the feature means."""
         if self.view is None or not self.view.folds():

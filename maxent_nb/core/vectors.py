@@ -17,6 +17,8 @@ from .dual import Array, Indices, gibbs
 # %% ../../nbs/core/vectors.ipynb #ccee12ac
 def is_lazy(values: object) -> bool:
     """Recognise a Dask array or frame, or our wrapper for one, without importing Dask."""
+    if type(values).__module__.startswith("xarray."):  # it has Dask's methods even when in memory
+        return bool(getattr(values, "chunks", None))
     return hasattr(type(values), "__dask_graph__") or hasattr(type(values), "as_dask")
 
 

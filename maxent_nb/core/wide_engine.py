@@ -15,12 +15,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .dual import Array
-from .engine import Answer, Problem, Refusal
 from .feasibility import Face, Wall, on_walls
 from .fit import ROUGH_TOL, Fit, Goal, pursue
 from .independence import Basis
 from .line_search import Point, halving
 from .minimise import Iterate, descend
+from .problem import Answer, Problem, Refusal, refocused, stopped_short
 from .progress import DEFAULT_MAX_ITER, Monitor
 from .region import Region
 from .request import MAX_CONSTRAINTS, Request, settle, unconverged
@@ -36,6 +36,7 @@ from maxent_nb.core.wide_face import (
     small_conflict,
     supporting,
 )
+from .yardstick import OWN_SPREADS, own_unit
 
 # %% ../../nbs/core/wide_engine.ipynb #c6be3607
 DENSE_WORK = 1e9  # rows times columns squared
@@ -218,12 +219,27 @@ def _answer(search: WideSearch, point: Point) -> Answer:
     means = search.rows.totals(p)
     aim = region.aim(x / unit, means)
     residuals = means - aim
-    met = bool((np.abs(residuals) <= search.tol * unit + ROUNDING * np.abs(aim)).all())
+    # A column that is only there to be emptied has no spread but its miss.
+    yardstick = own_unit(states, p, aim, unit) + OWN_SPREADS * region.sigma
+    low, high = search.rows.extremes
+    yardstick = np.where((low < aim) & (aim < high), np.minimum(yardstick, unit), unit)
+    met = bool((np.abs(residuals) <= search.tol * yardstick + ROUNDING * np.abs(aim)).all())
     doubt = residuals[region.noisy] / region.sigma[region.noisy]
     fit = Fit(
         states.with_prior(log_p), p, x, log_partition + float(x / unit @ aim), residuals / unit
     )
-    return Answer(search.face, fit, aim, residuals, met, float(doubt @ doubt / 2) if met else None)
+    gap = float(doubt @ doubt / 2) if met else None
+    return Answer(search.face, fit, aim, residuals, yardstick, met, gap)
+
+
+def _refit(problem: Problem, search: WideSearch, start: Array) -> Answer:
+    """Go on from a search that stopped short."""
+
+    def again(_: Problem, face: Face, start: Array) -> Answer:
+        finer = replace(search, face=face)
+        return _answer(finer, finer.run(start * finer.unit, finer.tol, 4 * SUSPICIOUS_STEPS))
+
+    return refocused(problem, search.region, search.face, start, again)
 
 
 def settle_wide(
@@ -243,6 +259,8 @@ def settle_wide(
     if search.proof is not None and (proof := _proof_for_all(search, whole)) is not None:
         raise request.refuse(_refusal(whole, proof, point))
     answer = _answer(search, point or search.run(np.zeros(m), tol, 0))
+    if stopped_short(problem, answer):
+        answer = _refit(problem, search, answer.multipliers)
     if answer.met:
         return problem, answer
     if n * m**2 <= DENSE_LAST_RESORT and m <= MAX_CONSTRAINTS and not monitor.exhausted:

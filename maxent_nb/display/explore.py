@@ -16,9 +16,9 @@ from matplotlib.axes import Axes
 from ..core.blocks import quiet_arithmetic
 from ..core.cautions import NearDependenceWarning
 from ..core.dual import Array
-from ..core.engine import DEFAULT_TOL
 from ..core.errors import InfeasibleError, MaxEntError, cause_of
 from ..core.independence import find_basis
+from ..core.problem import DEFAULT_TOL
 from ..core.request import Request, read_request
 from ..core.solution import Solution
 from ..core.solve import solve

@@ -67,6 +67,7 @@ class Likelihood:
     turns: int = 0
     size: float = 1.0  # of the log-likelihoods where the steps were measured
     as_series: bool = False
+    origin: Array = field(default_factory=lambda: np.empty(0))  # the caller's start
 
     def call(self, name: str, x: Array, shape: tuple[int, ...] | None) -> Array:
         """Call one of the functions on a copy of the parameters, and check the result's shape."""

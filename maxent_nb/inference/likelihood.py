@@ -13,11 +13,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..core.containers import unwrapped
 from ..core.directions import DIRECTIONS, make_direction, positive_inverse
 from ..core.dual import Array
 from ..core.errors import ConvergenceError
 from ..core.information import Information
-from ..core.inputs import per_constraint
+from ..core.inputs import named_entries, per_constraint
 from ..core.labels import Labels, NamedArray, is_pandas
 from ..core.line_search import Point, doubling
 from ..core.minimise import Iterate, descend
@@ -75,6 +76,10 @@ MAX_PARAMETERS = 2000  # the check at the maximum takes a score for each
 
 def read_start(start: Any, argument: str = "start") -> tuple[Array, Labels]:
     """Read finite parameters, with their names if they have any."""
+    start = unwrapped(start)
+    shape: tuple[int, ...] = getattr(start, "shape", ())
+    if len(shape) == 2 and shape[0] == 1:  # one row of a frame
+        start = dict(named_entries(start, Labels(), argument) or ()) or start
     named = (
         isinstance(start, Mapping)
         or is_pandas(start)
@@ -340,7 +345,8 @@ def maximize_likelihood(
     IdentificationError, SeparationError
         The likelihood is flat in some direction, or keeps rising in one. They name the parameters.
     ConvergenceError
-        No maximum was reached. Its `solution` describes the last point.
+        No maximum was reached, or the search ended on a plateau. Its `solution` describes the
+        last point.
     ValueError
         The likelihood is not finite at the start, or `score` or `hessian` is wrong.
 
@@ -363,7 +369,7 @@ def maximize_likelihood(
             )
     x, labels = read_start(start)
     with np.errstate(all="ignore"), Monitor(max_iter, progress) as monitor:
-        model = Likelihood(loglike, score, hessian, labels)
+        model = Likelihood(loglike, score, hessian, labels, origin=x)
         model.begin(x)
         model.try_pandas(x)
         if method.startswith("bhhh") and model.n <= len(x):
@@ -371,4 +377,10 @@ def maximize_likelihood(
                 f"method={method!r} needs more observations than parameters, but there are "
                 f"{model.n} and {len(x)}."
             )
-        return _maximise(model, x, Rules(method, criterion, float(accuracy), tol is None, monitor))
+        rules = Rules(method, criterion, float(accuracy), tol is None, monitor)
+        try:
+            return _maximise(model, x, rules)
+        except ConvergenceError as error:
+            if isinstance(point := error.solution, Point):
+                error.solution = _result(model, point, *curvature(model, point), monitor)
+            raise

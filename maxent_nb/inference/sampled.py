@@ -13,10 +13,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..continuous.sampling import Source, log_values
+from ..core.containers import unmasked
 from ..core.directions import positive_inverse
+from ..core.distributions import Distribution
 from ..core.dual import Array, gibbs
 from ..core.errors import InfeasibleError, SamplingError
-from ..core.information import Estimate
+from ..core.information import Estimate, is_binary
 from ..core.labels import Labels
 from ..core.options import also_spelt, check_count
 from ..core.solution import Solution
@@ -55,7 +57,7 @@ def _draw(
         if prior is None
         else log_values(
             prior
-            if callable(prior) and not hasattr(prior, "rvs")
+            if callable(prior) and not Distribution(prior).can_draw
             else Source.of(prior, "prior").logpdf,
             points,
         )
@@ -111,7 +113,7 @@ class SampledFit:
     @also_spelt(function="func")
     def expect(self, func: Callable[[Array], Any]) -> Estimate:
         """Estimate the mean of a function of the points, with its Monte Carlo standard error."""
-        values = np.asarray(func(self.points.copy()), dtype=float)
+        values = np.asarray(unmasked(func(self.points.copy())), dtype=float)
         if values.shape != self.p.shape or not np.isfinite(values).all():
             raise ValueError(
                 "func must return one finite number for each point, but returned shape "
@@ -119,7 +121,8 @@ class SampledFit:
             )
         centred = values - (mean := float(self.p @ values))
         residuals = centred - self._offsets @ (self._inverse @ ((self.p * centred) @ self._offsets))
-        return Estimate(mean, float(np.linalg.norm(self.p * residuals)), int(self.effective_size))
+        error, size = float(np.linalg.norm(self.p * residuals)), self.effective_size
+        return Estimate(mean, error, int(size), _trials=size if is_binary(values) else None)
 
     def __repr__(self) -> str:
         worst = np.abs(self.fresh_scores).max()
