@@ -13,9 +13,10 @@ from tools.corner_problems import outlier_case
 from tools.stress_corners import ORDER, answer_faults, judge_seed
 
 BLURRED_RIMS = [804, 1758]  # rounding leaves a sliver of the ball inside the hull
+STIFF_BALLS = [1485, 1856, 2608, 2618]  # a far state with a tiny weight holds one mean in place
 
 
-@pytest.mark.parametrize("seed", [*range(2 * len(ORDER)), *BLURRED_RIMS])
+@pytest.mark.parametrize("seed", [*range(2 * len(ORDER)), *BLURRED_RIMS, *STIFF_BALLS])
 def test_a_slice_of_the_stress_run(seed):
     assert judge_seed(seed)[2:] == ("right", [])
 
@@ -81,3 +82,8 @@ def test_a_ball_beside_a_range_that_is_outside_by_rounding():
     solution = mx.solve(features, [mx.Ball([0.0047, 0], 0.0047), *(mx.Between(*r) for r in ranges)])
     assert solution.status == "boundary"
     assert_array_equal(solution.p > 0, features[:, [2, 4]].all(axis=1))
+
+
+def test_a_ball_beside_the_largest_value_allowed():
+    features, ball = [[1, 0], [2, 1], [3, 0], [1e300, 5]], mx.Ball([1.5, 0.2], 0.1)
+    assert_allclose(mx.solve(features, ball).p[:3], mx.solve(features[:3], ball).p, rtol=1e-6)

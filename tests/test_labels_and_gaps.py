@@ -96,3 +96,52 @@ def test_a_kernel_estimate_is_a_prior_in_two_dimensions():
 def test_one_function_may_give_all_of_a_densitys_features():
     density = mx.solve_density(lambda x: np.c_[x, x**2], [0.4, 0.2], support=(0, 1))
     assert_allclose([density.mean(), density.var()], [0.4, 0.04], rtol=1e-7)
+
+
+SQUARE = pd.DataFrame({"a": [0, 1, 0, 1], "b": [0, 0, 1, 1]})
+TURNED = pd.DataFrame({"b": [0.2], "a": [0.9]})
+
+
+@pytest.mark.parametrize(
+    "targets",
+    [[TURNED.iloc[0]], next(TURNED.itertuples(index=False)), pl.from_pandas(TURNED).to_struct()],
+    ids=["list of a series", "named tuple", "struct"],
+)
+def test_a_record_goes_by_its_names(targets):
+    assert_allclose(mx.solve(SQUARE, targets).moments, [0.9, 0.2], rtol=1e-7)
+
+
+def test_rows_in_a_list_go_by_their_names():
+    rows = [TURNED.iloc[0], TURNED.iloc[0][::-1]]
+    assert_allclose(mx.solve_batch(SQUARE, rows).moments, [[0.9, 0.2]] * 2, rtol=1e-7)
+    features = [row[:: (-1) ** k] for k, row in SQUARE.iterrows()]
+    assert_allclose(mx.solve(features, TURNED).p, mx.solve(SQUARE, TURNED).p)
+
+
+@pytest.mark.parametrize("kind", [dict, pd.Series])
+def test_a_function_that_returns_a_frame_goes_by_its_names(kind):
+    def waves(x):
+        return pd.DataFrame({"sin": np.sin(x), "cos": np.cos(x)})
+
+    density = mx.solve_density(waves, kind({"cos": 0.5, "sin": 0.1}), support=(0, 2 * np.pi))
+    assert_allclose(density.expect(np.cos), 0.5, rtol=1e-7)
+
+
+def test_a_score_goes_by_its_names():
+    x, y = np.array([0.0, 1, 2, 3]), np.array([1.0, 2, 2, 5])
+
+    def residuals(b):
+        return y - b["a"] - b["b"] * x
+
+    fit = mx.maximize_likelihood(
+        lambda b: -(residuals(b) ** 2) / 2,
+        {"a": 0, "b": 0},
+        score=lambda b: pd.DataFrame({"b": x * residuals(b), "a": residuals(b)}),
+        hessian=lambda b: -pd.DataFrame([[14, 6], [6, 4]], index=["b", "a"], columns=["b", "a"]),
+    )
+    assert_allclose(fit.params, [0.7, 1.2], rtol=1e-6)
+
+
+def test_a_frames_tally_of_one_column_is_a_margin():
+    data = pd.DataFrame({"g": list("aab")})
+    assert_allclose(mx.rake(data, {"g": 2 * data.value_counts(["g"])}).weights, 2)

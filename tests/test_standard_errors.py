@@ -1,5 +1,7 @@
 """Standard errors and intervals of `rake` and `balance`, in the cases where they could mislead."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -63,3 +65,26 @@ def test_one_cluster_in_each_arm_gives_no_standard_error():
     balanced = mx.balance({"site": [0, 1] * 50, "x": x}, "site", ["x"])
     with pytest.warns(mx.PrecisionWarning, match="1 cluster"):
         assert np.isnan(balanced.effect(y, cluster="site").standard_error)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "rake, a cluster of 300",
+        "rake, a cluster is 0.3",
+        "balance, 3 treated",
+        "balance, 15 sites of 80",
+    ],
+)
+def test_high_leverage_is_warned_of(name):
+    counts = tally(name, 8)
+    assert counts[0].sum() == 0 < counts[1].sum()
+
+
+@pytest.mark.parametrize("target", [-0.5, mx.Noisy(-0.5, 0.3)])
+def test_an_outlier_with_no_weight_has_no_say(target):
+    x, noise = np.random.default_rng(0).normal(size=(2, 400))
+    data = pd.DataFrame({"sex": ["f", "m"] * 200, "x": np.append(1e6, x[1:]), "y": x + 0.1 * noise})
+    with warnings.catch_warnings(action="ignore", category=mx.WeightWarning):
+        fits = [mx.rake(rows, HALVES, means={"x": target}) for rows in (data, data[1:])]
+    assert_allclose(*(fit.mean("y").standard_error for fit in fits), rtol=0.01)

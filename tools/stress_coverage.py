@@ -83,6 +83,22 @@ def clustered(rng, count, strata=None):
     return mx.rake(data, MARGINS).mean(y, cluster=cluster, strata=layers), 5.5
 
 
+def uneven_clusters(rng, first, target):
+    """The first cluster has `first` rows. With a `target`, it is also a level of its own."""
+    data, cluster = survey(rng), np.maximum((np.arange(600) - first) // 10 + 1, 0)
+    margins = MARGINS | ({"first": {True: target, False: 1 - target}} if target else {})
+    y = data["y"] + 3 * rng.normal(size=61)[cluster]
+    return mx.rake(data | {"first": cluster == 0}, margins).mean(y, cluster=cluster), 4.5
+
+
+def noisy_with_an_outlier(rng):
+    data = survey(rng)
+    data["x"] = np.append(999, data["x"][1:] + 0.5)
+    data["y"] = data["y"] + 1
+    noisy = {"x": mx.Noisy(rng.normal(0, 0.1), 0.1)}
+    return mx.rake(data, MARGINS, means=noisy).mean("y"), 4.5
+
+
 def half_the_population(rng):
     people, rows = survey(rng, 1200), rng.permutation(1200)[:600]
     margins = {name: dict(enumerate(np.bincount(people[name]))) for name in MARGINS}
@@ -143,6 +159,18 @@ def treated_by_site(rng, sites):
     return mx.balance(data, "treat", ["x0", "x1"]).effect(y, cluster=site), 1.5
 
 
+def small_arm(rng, rows):
+    x, y = rng.normal(size=(2, 400))
+    return mx.balance({"treat": np.arange(400) < rows, "x": x}, "treat", ["x"]).effect(y), 0
+
+
+def covariates_of_sites(rng, treated):
+    site, values = np.arange(800) // 10, rng.normal(size=(5, 80))
+    data = {f"x{k}": column[site] for k, column in enumerate(values[1:])}
+    fit = mx.balance(data, site < treated, list(data), estimand="ATE")
+    return fit.effect(values[0, site] + rng.normal(size=800), cluster=site), 0
+
+
 OPTIONS = {
     "rake": raked,
     "rake, a total": raked_total,
@@ -160,6 +188,14 @@ OPTIONS = {
     "rake, where": domain,
     **{f"rake, a share of {r}": partial(share, rate=r) for r in (0.003, 0.02, 0.3)},
     **{f"rake, {k} clusters": partial(clustered, count=k) for k in (6, 40)},
+    **{
+        f"rake, a cluster of {k}": partial(uneven_clusters, first=k, target=0)
+        for k in (60, 120, 300)
+    },
+    **{
+        f"rake, a cluster is {t}": partial(uneven_clusters, first=10, target=t) for t in (0.04, 0.3)
+    },
+    "rake, Noisy with an outlier": noisy_with_an_outlier,
     "rake, strata": partial(clustered, count=20, strata=True),
     "rake, fpc": half_the_population,
     **{f"rake, {k} levels": partial(many_levels, levels=k) for k in (30, 55, 150)},
@@ -173,6 +209,8 @@ OPTIONS = {
     "balance, missing": balanced_gaps,
     "balance, fixed_covariates": own_covariates,
     "balance, three arms": three_arms,
+    **{f"balance, {k} treated": partial(small_arm, rows=k) for k in (3, 6, 20)},
+    **{f"balance, {k} sites of 80": partial(covariates_of_sites, treated=k) for k in (15, 40)},
     **{f"balance, {k} sites an arm": partial(treated_by_site, sites=k) for k in (3, 8, 30)},
     **{f"balance, {k} terms": partial(balanced, terms=k) for k in (20, 40, 70)},
 }

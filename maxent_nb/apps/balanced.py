@@ -12,7 +12,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .estimates import Design, effective_size, read_design, warn_if_crowded, with_bias
+from maxent_nb.apps.estimates import (
+    Design,
+    effective_size,
+    read_design,
+    warn_if_absorbed,
+    warn_if_crowded,
+    with_bias,
+)
 from .frames import Factor, Frame
 from .levels import near_match
 from ..core.cautions import PrecisionWarning, warn
@@ -45,6 +52,16 @@ class Arm(NamedTuple):
         design = np.column_stack([np.ones(len(y)), x])
         coefficients = np.linalg.lstsq(design * root[:, None], y * root, rcond=COLLINEAR)[0]
         return coefficients[1:], y - design @ coefficients
+
+    def absorbed(self, terms: Array, clusters: Indices) -> float:
+        """Return the share of the variance that the fit absorbs, if each cluster has one shock."""
+        fitted = self.held if self.solution is not None else self.held[:0]
+        x = np.column_stack([np.ones(len(self.rows)), terms[np.ix_(self.rows, fitted)]])
+        weighted, own = x * self.shares[:, None], clusters[self.rows]
+        sums = np.column_stack([np.bincount(own, column) for column in weighted.T])
+        inverse = np.linalg.pinv(x.T @ weighted, rcond=COLLINEAR, hermitian=True)
+        totals = sums[:, 0]
+        return float(totals @ ((sums @ inverse) * sums).sum(axis=1) / (totals @ totals))
 
 
 def find_arm(arms: Factor, level: Any, argument: str) -> int:
@@ -158,15 +175,17 @@ class Balanced:
     def _has_enough(self, k: int, design: Design, clustered: bool) -> bool:
         """Warn if an arm has too little data for a standard error, and say whether it has any."""
         arm, where = self._arms[k], f" in the arm {self._levels.levels[k]!r}"
-        if arm.solution is not None:
-            warn_if_crowded(
-                len(arm.held) - len(arm.solution.redundant), effective_size(arm.shares), where
-            )
+        terms = 0 if arm.solution is None else len(arm.held) - len(arm.solution.redundant)
+        crowded = warn_if_crowded(terms, effective_size(arm.shares), where)
         count = len(np.unique(design.clusters[arm.rows[arm.shares > 0]]))
         if count < (FEW_CLUSTERS if clustered else 2):
             fate = "is NaN" if count < 2 else "is too small"
             unit = "cluster" if clustered else "row"
             warn(f"With {count} {unit}(s){where}, the standard error {fate}.", PrecisionWarning)
+        elif not crowded:
+            # Among rows, the terms' share has been judged already, and only the mean's is left.
+            share = arm.absorbed(self._terms, design.clusters) if clustered else 1 / count
+            warn_if_absorbed(share, design, where)
         return count > 1
 
     def _arm(self, level: Any, default: int | None, other: int | None, argument: str) -> int:

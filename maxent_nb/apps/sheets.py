@@ -111,7 +111,9 @@ def read_totals(key: Any, given: Any, argument: str) -> dict[Any, Any]:
     totals: dict[Any, Any] = {}
     if is_pandas(given) and given.ndim == 1:
         named = len(parts) > 1 and set(given.index.names) == set(parts)
-        pairs = list((given.reorder_levels(parts) if named else given).items())
+        given = given.reorder_levels(parts) if named else given
+        levels = given.index if given.index.nlevels > 1 else given.index.get_level_values(0)
+        pairs = list(zip(levels, given, strict=True))
     elif isinstance(given, Mapping):
         pairs, totals = list(given.items()), FromSheet() if isinstance(given, FromSheet) else {}
     else:

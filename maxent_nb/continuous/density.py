@@ -257,7 +257,8 @@ class Density:
     @cached_property
     def _centre(self) -> float:
         """The mean of the shifted variable, measured from nearby so that no digits are lost."""
-        near = self._curve.axis.left.centre
+        with quiet_arithmetic():
+            near = float(self._curve.axis.x(self._edges[[self._curve(self._edges).argmax()]])[0])
         return near + self._average(lambda y: y - near)
 
     def var(self) -> float:

@@ -9,7 +9,7 @@ __all__ = ['MAX_BREAKPOINTS', 'TINY_SCALE', 'FEATURES_PER_PIECE', 'MAX_DIMENSION
 
 # %% ../../nbs/continuous/density_fit.ipynb #c01a6b15
 import math
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,7 @@ from .joint import JointDensity
 from .nodes import NodeFit, Task
 from .window import Window, first_window
 from ..core.cautions import PrecisionWarning, warn
+from ..core.containers import record, unwrapped
 from ..core.distributions import Distribution
 from ..core.dual import Array
 from ..core.errors import ConvergenceError
@@ -32,6 +33,7 @@ from ..core.options import check_choice, check_count, read_interval
 from ..core.problem import DEFAULT_TOL
 from ..core.progress import Monitor
 from ..core.table import Table, as_numbers
+from ..core.targets import Ball, Between, Noisy
 from ..core.uncertain import count_targets, is_uncertain, read_region
 
 # %% ../../nbs/continuous/density_fit.ipynb #c45b39e1
@@ -135,16 +137,24 @@ def read_support(support: Any) -> list[tuple[float, float]]:
     return box
 
 
+def _columns_of(targets: Any) -> tuple[int, tuple[Hashable, ...] | None]:
+    """Count the targets of a function with several columns, and name them if they have names."""
+    for part in (
+        vars(targets).values() if isinstance(targets, Between | Ball | Noisy) else [targets]
+    ):
+        if named := part if isinstance(part, Mapping) else record(unwrapped(part)):
+            return len(named), tuple(named)
+    return count_targets(targets) if is_uncertain(targets) else int(np.size(targets)), None
+
+
 def read_task(
     features: Any, targets: Any, prior: Any, dimensions: int, tol: float | None, monitor: Monitor
 ) -> Task:
     """Read the features, the prior and the targets of a density."""
     if (own := Distribution(prior).dimensions) not in (None, dimensions):
         raise ValueError(f"prior has {own} dimension(s), but the support has {dimensions}.")
-    width = 1
-    if callable(features) and not isinstance(targets, Mapping):
-        width = count_targets(targets) if is_uncertain(targets) else int(np.size(targets))
-    family, m = read_family(features, prior, dimensions, width)
+    columns = _columns_of(targets) if callable(features) else (1, None)
+    family, m = read_family(features, prior, dimensions, *columns)
     if m > MAX_FEATURES:
         raise ValueError(
             f"There are {m:,} features, past the limit of {MAX_FEATURES} for a density."

@@ -8,7 +8,7 @@ __all__ = ['is_expression', 'Function', 'Functions', 'Powers', 'LogPrior', 'Fami
 
 # %% ../../nbs/continuous/family.ipynb #fdeea53f
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -19,6 +19,7 @@ from ..core.containers import unmasked
 from ..core.distributions import Distribution
 from ..core.dual import Array
 from ..core.feasibility import Wall
+from ..core.inputs import in_column_order
 from ..core.labels import Labels
 
 # %% ../../nbs/continuous/family.ipynb #30c9be73
@@ -59,6 +60,7 @@ class Function:
     name: str  # for error messages
     symbols: tuple[Any, ...] = ()
     width: int = 1  # how many numbers it gives for each point
+    names: tuple[Hashable, ...] | None = None  # of those, as the targets have them
 
     @classmethod
     def of(cls, source: Any, name: str, dimensions: int = 1) -> "Function":
@@ -86,7 +88,7 @@ class Function:
 
     def _shaped(self, values: Any, count: int) -> Array:
         """Turn a result into an array; of several columns, it may be a list of them."""
-        array = np.asarray(unmasked(values))
+        array = np.asarray(unmasked(in_column_order(values, self.names, self.name)))
         if self.width == 1:
             return array[:, 0] if array.shape == (count, 1) else array
         return array.T if array.shape == (self.width, count) != (count, self.width) else array
@@ -99,11 +101,10 @@ class Function:
         arguments = tuple(x.T) if x.ndim == 2 and _takes_each(self.compiled, x.shape[1]) else (x,)
         shape = (len(x), self.width)[: 1 + (self.width > 1)]
         try:
-            values = self._shaped(self.compiled(*(part.copy() for part in arguments)), len(x))
+            result = self.compiled(*(part.copy() for part in arguments))
         except (TypeError, ValueError):  # it was written for one point at a time, like math.log
-            values = np.array(
-                unmasked([self._at(*point) for point in zip(*arguments, strict=True)])
-            )
+            result = np.array(unmasked([self._at(*row) for row in zip(*arguments, strict=True)]))
+        values = self._shaped(result, len(x))
         if x.ndim == 2 and values.shape == x.shape[1:]:  # it reads x[0] as a coordinate
             values = self._shaped(self.compiled(x.T.copy()), len(x))
         if values.dtype.kind not in "biuf" or values.shape not in ((), shape):
@@ -214,11 +215,18 @@ def read_prior(prior: Any, symbols: tuple[Any, ...] = ()) -> LogPrior | None:
     return LogPrior(Function(prior, "prior"), is_log=False)
 
 
-def read_family(features: Any, prior: Any, dimensions: int, width: int = 1) -> tuple[Family, int]:
+def read_family(
+    features: Any,
+    prior: Any,
+    dimensions: int,
+    width: int = 1,
+    names: tuple[Hashable, ...] | None = None,
+) -> tuple[Family, int]:
     """Read a list or dict of features, or one function of `width` columns; also count them."""
     if width > 1 and callable(features) and not is_expression(features):
-        columns = Functions((Function(features, "features", width=width),))
-        return Family(columns, read_prior(prior, _symbols([prior], dimensions)), Labels()), width
+        columns = Functions((Function(features, "features", width=width, names=names),))
+        log_prior = read_prior(prior, _symbols([prior], dimensions))
+        return Family(columns, log_prior, Labels(names)), width
     if callable(features) or is_expression(features):
         features = [features]
     if not isinstance(features, Mapping | Sequence) or isinstance(features, str) or not features:

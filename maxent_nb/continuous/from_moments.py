@@ -31,7 +31,7 @@ from ..core.inputs import per_state
 from ..core.labels import Labels
 from ..core.options import read_interval
 from ..core.region import Region
-from ..core.table import Table, check_finite, finite_numbers, read_table
+from ..core.table import Table, as_numbers, check_finite, finite_numbers, read_table
 from ..core.uncertain import count_targets, is_uncertain, read_region
 
 # %% ../../nbs/continuous/from_moments.ipynb #b56a6f1f
@@ -116,7 +116,8 @@ def from_moments(
     _check_order(len(raw))
     if smoothed:
         return fit_raw_moments(Region.box(raw, raw), ends, prior=prior, **options)
-    standardised = standardise(raw, ends)
+    precision = np.finfo(np.result_type(as_numbers(moments, "moments"), 1.0)).eps  # float32, maybe
+    standardised = standardise(raw, ends, max(float(precision), EPSILON))
     check_digits(standardised)
     try:
         return fit_moments(standardised, ends, prior=prior, **options)

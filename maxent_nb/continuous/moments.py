@@ -60,7 +60,7 @@ class Moments(NamedTuple):
         )
 
 # %% ../../nbs/continuous/moments.ipynb #e33f983b
-def standardise(raw: Array, support: tuple[float, float]) -> Moments:
+def standardise(raw: Array, support: tuple[float, float], epsilon: float = EPSILON) -> Moments:
     """Turn ``E[x], E[x**2], ...`` into standardised moments, adding no rounding of our own."""
     central, mean = [Fraction(1), *map(Fraction, raw.tolist())], Fraction(raw[0])
     for done in range(len(raw) if mean else 0):  # each pass swaps one more factor x for x - mean
@@ -72,7 +72,7 @@ def standardise(raw: Array, support: tuple[float, float]) -> Moments:
     scale = float(scale) if 0 < scale < np.inf else 1.0
     with np.errstate(all="ignore"):
         units = scale ** np.arange(len(values))
-        errors = EPSILON * affine_powers(abs(raw[0]), 1, len(raw)) @ np.abs([1, *raw]) / units
+        errors = epsilon * affine_powers(abs(raw[0]), 1, len(raw)) @ np.abs([1, *raw]) / units
         errors[:2] = 0  # the mean is taken as given
         if not np.isfinite(errors + values / units).all():
             raise PrecisionError("The moments overflow or underflow double precision. Rescale x.")

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .cautions import MaxEntWarning, warn
-from .containers import is_shuffled, is_xarray, unmasked, unwrapped
+from .containers import is_shuffled, is_xarray, record_columns, unmasked, unwrapped
 from .dual import Array
 from .labels import Labels, is_pandas
 from .sparse_states import SparseRows, SparseStates, is_sparse, read_sparse
@@ -153,7 +153,9 @@ def named_columns(table: Any, argument: str) -> Mapping[Hashable, Any] | None:
     table = unwrapped(table)
     if isinstance(table, Mapping):
         return table
-    if isinstance(table, np.ndarray | list | tuple | range | numbers.Number):
+    if isinstance(table, list | tuple):
+        return record_columns(table, argument)
+    if isinstance(table, np.ndarray | range | numbers.Number):
         fields = table.dtype.names if isinstance(table, np.ndarray) else None
         return None if fields is None else {name: cast(Any, table)[name] for name in fields}
     import narwhals.stable.v2 as nw

@@ -167,6 +167,19 @@ def _rise_at_the_edge(model: Likelihood, point: Point, step: Array) -> Array | N
     return None
 
 
+def _rise_far_off(model: Likelihood, point: Point, step: Array) -> Array | None:
+    """Follow a level stretch for many powers of ten, since one huge value can set a tiny scale."""
+    shares = np.abs(step) / _reach(model, point.x)
+    step, best, most = step * (shares > LOPSIDED * shares.max()), None, FELT
+    for power in range(1, 300):
+        x = point.x + 10.0**power * step
+        gain = (model.values(x) - point.detail[0]).sum()
+        if not gain > most - 2 * FELT:
+            break
+        best, most = (x, gain) if gain > most + UNFELT else (best, most)
+    return best
+
+
 def probe(model: Likelihood, point: Point, direction: Array) -> Array | None:
     """Walk both ways along a suspect. Return a better point or None, or raise the fault."""
     x, values = point.x, point.detail[0]
@@ -187,8 +200,9 @@ def probe(model: Likelihood, point: Point, direction: Array) -> Array | None:
             lopsided = falls.min() < LOPSIDED * falls.max() < np.inf and falls.min() < STEEP
             if falls.min() < UNFELT or lopsided:
                 step = (1 - 2 * falls.argmax()) * length * direction
-                if (better := _rise_at_the_edge(model, point, step)) is not None:
-                    return better
+                for search, way in ((_rise_at_the_edge, step), (_rise_far_off, -step)):
+                    if (better := search(model, point, way)) is not None:
+                        return better
                 return _refuse(point, _level_one_way(model, point, step))
             break
     else:

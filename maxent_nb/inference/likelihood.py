@@ -264,6 +264,13 @@ def _leg(
             return here
 
 
+def _moved(model: Likelihood, point: Point, x: Array) -> Point:
+    """Evaluate a better point, with new steps if it is on another scale altogether."""
+    if (np.abs(x) > OUTGROWN**3 * np.maximum(np.abs(point.x), model.steps / NUDGE)).any():
+        model.begin(x)
+    return model(x)
+
+
 def _maximise(model: Likelihood, x: Array, rules: Rules) -> LikelihoodFit:
     """Climb, check the end of the climb with the true Hessian, and go on if it fails."""
     method, criterion, tol, lenient, monitor = rules
@@ -290,7 +297,7 @@ def _maximise(model: Likelihood, x: Array, rules: Rules) -> LikelihoodFit:
             break
         if better is None:
             inverse, aim = inverse_hessian(axes, hessian), aim * MARGIN
-        elif np.isfinite((further := model(better)).gradient).all():
+        elif np.isfinite((further := _moved(model, point, better)).gradient).all():
             point, inverse = further, None
         else:
             break
