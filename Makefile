@@ -30,7 +30,7 @@ lint: $(VENV)/.test
 	$(BIN)/python -m tools.check_export
 
 lab: $(VENV)/.lab
-	$(BIN)/jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) nbs/index.ipynb
+	$(BIN)/jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) nbs/tour.ipynb
 
 export: $(VENV)/.test
 	$(BIN)/nbdev-export
@@ -57,11 +57,10 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m tools.bench_import $(ARGS)
 
 docs: $(VENV)/.site
-	$(BIN)/python -m tools.site $(ARGS)
+	$(BIN)/python -m tools.site
 
 preview: $(VENV)/.site
-	test -f _docs/index.html || $(MAKE) docs
-	$(BIN)/python -m http.server 8000 --bind 127.0.0.1 --directory _docs
+	$(BIN)/python -m tools.site preview
 
 test-site: docs
 	$(BIN)/pytest -q -n auto -o addopts= tests/site

@@ -9,6 +9,7 @@ import nbformat
 import pytest
 
 from tools.notebooks import NBS, ROOT, all_notebooks
+from tools.site.pages import listed_pages
 
 LAYERS = ["core", "continuous", "inference", "apps", "display"]
 MODULES = {
@@ -70,7 +71,7 @@ def test_every_caption_has_its_saved_figure(page):
 
 
 def test_a_link_to_the_next_page_goes_there():
-    order = re.findall(r"- (\S+\.ipynb)", (ROOT / "_quarto.yml").read_text(encoding="utf-8"))
+    order = [page for page in listed_pages() if page.endswith(".ipynb")]
     for page, following in pairwise(order):
         text = (NBS / page).read_text(encoding="utf-8")
         for link in re.findall(r"\[[Tt]he next page[^]]*\]\((.*?)\)", text):

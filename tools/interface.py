@@ -11,16 +11,22 @@ import inspect
 import re
 from pathlib import Path
 
+import yaml
+
 import maxent_nb as mx
 
-REFERENCE = Path(__file__).parents[1] / "nbs" / "reference" / "api.md"
+REFERENCE = Path(__file__).parents[1] / "nbs" / "reference" / "api"
+AREAS = {
+    area: names.split()
+    for area, names in yaml.safe_load((REFERENCE / "_names.yml").read_text("utf-8")).items()
+}
 PROTOCOLS = {"__call__", "__getitem__", "__len__", "__bool__", "__float__"}
 
 
 def public_objects():
     """Map each public name to its object: the package's own, and the reference's widgets."""
     objects = {name: getattr(mx, name) for name in mx.__all__}
-    for path in re.findall(r"\bdisplay\.\w+\.\w+", REFERENCE.read_text(encoding="utf-8")):
+    for path in AREAS["widgets"]:
         module, _, name = path.rpartition(".")
         objects[path] = getattr(importlib.import_module(f"maxent_nb.{module}"), name)
     return objects

@@ -28,9 +28,10 @@ def all_notebooks():
     return sorted(path for path in NBS.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts)
 
 
-def execute(path, *, frames=False):
-    """Run a notebook in a kernel of its own. With `frames`, widgets draw all their frames."""
+def execute(path, *, frames=False, cells=None):
+    """Run a notebook, or its first `cells`. With `frames`, widgets draw all their frames."""
     notebook = nbformat.read(path, as_version=4)
+    notebook.cells = notebook.cells[:cells]
     client = NotebookClient(
         notebook,
         timeout=600,
@@ -71,7 +72,8 @@ def _still(view, models):
     for panel in panels:
         picture.paste(panel, (left, 0))
         left += panel.width
-    return {"image/png": _encoded(picture), "text/plain": WIDGET_MARK}
+    half = picture.resize((size[0] // 2, size[1] // 2), Image.Resampling.LANCZOS)
+    return {"image/png": _encoded(half), "text/plain": WIDGET_MARK}
 
 
 def refresh(path):

@@ -6,12 +6,14 @@
 __all__ = ['closure_widget']
 
 # %% ../../nbs/display/closing.ipynb #855c551f
+import warnings
 from typing import Any
 
 import numpy as np
 
 from ..apps.network import ReactionNetwork
 from ..apps.reactions import Reaction
+from ..core.cautions import PrecisionWarning
 from .style import BLUE
 from .widgets import Frame, Slider, make_widget, panel
 
@@ -35,7 +37,8 @@ def closure_widget(*, live: bool | None = None) -> Any:
         network = ReactionNetwork(
             [Reaction({"M": 2}, {"D": 1}, 1), Reaction({"D": 1}, {"M": 2}, rate)]
         )
-        closed = network.close(start, times, order=int(order), tol=1e-6, progress=False)
+        with warnings.catch_warnings(action="ignore", category=PrecisionWarning):  # it is shown
+            closed = network.close(start, times, order=int(order), tol=1e-6, progress=False)
         exact, course, shape = network.exact(start, times, progress=False), panel(), panel()
         course.plot(times, exact.mean("M"), ".", color="black", label="exact")
         course.plot(times, closed.mean("M"), color=BLUE, label="closure")

@@ -64,7 +64,7 @@ def _positions(
 ) -> Axes:
     """Show where each target lies in its feature's range and, if refused, where it could lie."""
     (low, high), rows = ranges, np.arange(len(names))
-    ax, span = panel((3.4, max(2.8, 0.9 + 0.2 * len(names)))), np.where(high > low, high - low, 1)
+    ax, span = panel((3.9, max(2.9, 0.9 + 0.2 * len(names)))), np.where(high > low, high - low, 1)
     ax.hlines(rows, 0, 1, color=GREY)
     ax.plot((targets - low) / span, rows, "o", color=BLUE, label="target")
     if isinstance(outcome, InfeasibleError):

@@ -105,17 +105,21 @@ def hull_widget(*, live: bool | None = None) -> Any:
 
     def draw(a: float, b: float) -> Frame:
         found, caption = attempt({"a": points[:, 0], "b": points[:, 1]}, [a, b])
-        ax = panel((4.0, 4.05))
+        ax, bars = panel(), panel()
         ax.fill(*corners.T, color=BLUE, alpha=0.12)
         ax.plot(*points.T, ".", color=GREY, label="states")
         ax.plot(a, b, "*", color=RED, markersize=13, label="targets")
         if isinstance(found, Solution):
             ax.scatter(
-                points[:, 0], points[:, 1], s=1200 * found.p, color=BLUE, alpha=0.6, linewidths=0
+                points[:, 0], points[:, 1], s=700 * found.p, color=BLUE, alpha=0.6, linewidths=0
             )
+            bars.bar(range(len(points)), found.p, color=BLUE)
             caption += " The area of each disc is its state's probability."
         elif isinstance(found, InfeasibleError):
             _separating_line(ax, points, np.array([a, b]), found)
+            no_distribution(bars)
+        bars.set(xlim=(-0.6, 8.6), ylim=(0, 1), xlabel="state (a, b)", ylabel="probability")
+        bars.set_xticks(range(len(points)), [f"{u:g},{v:g}" for u, v in points], fontsize=7)
         ax.set(xlim=(-1.5, 5.5), ylim=(-1.5, 5.5), xlabel="feature a", ylabel="feature b")
         ax.legend(
             loc="lower center",
@@ -126,9 +130,9 @@ def hull_widget(*, live: bool | None = None) -> Any:
             columnspacing=0.8,
             handletextpad=0.3,
         )
-        return Frame([ax], caption)
+        return Frame([ax, bars], caption)
 
-    sliders = [Slider("E[a]", range(-1, 6), 2, 0.1), Slider("E[b]", range(-1, 6), 1, 0.1)]
+    sliders = [Slider("E[a]", range(-1, 6), 3, 0.1), Slider("E[b]", range(-1, 6), 2, 0.1)]
     return make_widget(sliders, draw, live=live)
 
 # %% ../../nbs/display/lessons.ipynb #874308c3
@@ -185,7 +189,7 @@ def newton_widget(*, live: bool | None = None) -> Any:
         errors.legend(loc="center right", frameon=False)
         return Frame([contours, errors], f"After step {step:g}, {words[0]} and {words[1]}.")
 
-    return make_widget([Slider("step", range(most + 1), 2)], draw, live=live)
+    return make_widget([Slider("step", range(most + 1), 5)], draw, live=live)
 
 # %% ../../nbs/display/lessons.ipynb #57e2ed11
 def _turned(degrees: float) -> tuple[dict[str, Array], list[float]]:
@@ -243,7 +247,7 @@ def parallel_widget(*, live: bool | None = None) -> Any:
             )
         return Frame([arrows, growth], f"Angle {measured:.3g}°. {caption}")
 
-    return make_widget([Slider("angle in degrees", [*angles, 0], 45)], draw, live=live)
+    return make_widget([Slider("angle in degrees", [*angles, 0], 5)], draw, live=live)
 
 # %% ../../nbs/display/lessons.ipynb #5d044e6e
 def shape_widget(*, live: bool | None = None) -> Any:

@@ -80,4 +80,4 @@ def race_widget(*, live: bool | None = None) -> Any:
         names = ", ".join(arrived) or "none"
         return Frame([surface, gaps], f"After step {step:g}, these have arrived: {names}.")
 
-    return make_widget([Slider("step", range(RACE_STEPS + 1), 3)], draw, live=live)
+    return make_widget([Slider("step", range(RACE_STEPS + 1), 8)], draw, live=live)

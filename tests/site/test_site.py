@@ -29,25 +29,36 @@ def text_of(path):
 
 def local_links(path):
     """Yield the file and the fragment of every link that stays on the site."""
-    for link in re.findall(
-        r'<(?:a|img|link|script)\b[^>]*? (?:href|src)="([^"\\]+)"', text_of(path)
-    ):
+    markup = re.sub(r"(<script\b[^>]*>).*?</script>", r"\1", text_of(path), flags=re.DOTALL)
+    for link in re.findall(r'<(?:a|img|link|script)\b[^>]*? (?:href|src)="([^"]+)"', markup):
         parts = urlsplit(unescape(link))
         if not parts.scheme:
             assert not link.startswith("/"), f"{link} would break under a sub-path"
             yield (
                 (path.parent / unquote(parts.path)).resolve() if parts.path else path,
-                parts.fragment,
+                unquote(parts.fragment),
             )
+
+
+def broken_links(path):
+    return [
+        (target.name, fragment)
+        for target, fragment in set(local_links(path))
+        if not target.is_file() or (fragment and f'id="{fragment}"' not in text_of(target))
+    ]
+
+
+def test_a_broken_link_is_found(tmp_path):
+    page = tmp_path / "page.html"
+    page.write_text('<a id="here" href="#here"></a><a href="#gone"></a><a href="gone.ipynb"></a>')
+    assert sorted(broken_links(page)) == [("gone.ipynb", ""), ("page.html", "gone")]
 
 
 @pytest.mark.parametrize("page", PAGES)
 def test_links_download_and_weight(page):
     path = SITE / built(page)
     links = set(local_links(path))
-    for target, fragment in links:
-        assert target.is_file(), target
-        assert not fragment or f'id="{fragment}"' in text_of(target), (target, fragment)
+    assert broken_links(path) == []
     pictures = {target for target, _ in links if target.suffix == ".png"}
     assert sum(file.stat().st_size for file in {path, *pictures}) < PAGE_LIMIT
     if page.endswith(".ipynb"):
@@ -57,7 +68,7 @@ def test_links_download_and_weight(page):
 
 
 PROSE = """() => {
-    const article = document.querySelector("article").cloneNode(true);
+    const article = document.querySelector("main").cloneNode(true);
     article.querySelectorAll("pre, code, script, .katex").forEach(element => element.remove());
     return article.textContent;
 }"""
@@ -72,8 +83,11 @@ def test_page_renders_on_a_phone(page, tab, base_url):
     assert tab.locator(".katex-error, .math:not(:has(.katex))").count() == 0
     assert not re.findall(r"\$|\\[a-z(\[]|#\|", tab.evaluate(PROSE))
     assert tab.evaluate("document.documentElement.scrollWidth") <= 375
-    assert all(formula.bounding_box()["x"] >= 0 for formula in tab.locator("div.math .base").all())
-    for image in tab.locator("article img").all():
+    assert all(
+        formula.bounding_box()["x"] >= 0
+        for formula in tab.locator(".math.display .base:visible").all()
+    )
+    for image in tab.locator("main img").all():
         assert " " in image.get_attribute("alt")
         assert image.evaluate("image => image.naturalWidth") > 0
 
@@ -115,22 +129,65 @@ def test_the_four_lessons_have_their_widgets():
     )
 
 
-def test_search_finds_solve(tab, base_url):
+@pytest.mark.parametrize("name", ["solve", "rake", "Density", "Raked.mean", "InfeasibleError"])
+def test_a_search_for_a_name_lands_on_its_entry(name, tab, base_url):
     tab.goto(base_url + "index.html")
-    tab.locator(".search-button__button:visible").first.click()
-    tab.keyboard.type("solve\n")
-    tab.locator("ul.search a[href$='#maxent_nb.solve']").first.click()
-    assert "least biased" in tab.locator("dl:has(> [id='maxent_nb.solve'])").inner_text()
+    tab.locator("#quarto-search button").click()
+    tab.locator(".aa-Input").fill(name)
+    tab.locator(".aa-Item a").first.click()
+    tab.wait_for_url(f"**/reference/api/*#maxent_nb.{name}")
+    assert tab.locator(f"[id='maxent_nb.{name}'] > h2").inner_text() == name
 
 
-def test_every_public_name_is_in_the_reference():
-    reference = text_of(SITE / "reference" / "api.html")
-    assert [name for name in mx.__all__ if f'id="maxent_nb.{name}"' not in reference] == []
+def test_every_public_name_is_in_the_summary():
+    anchors = {fragment for _, fragment in local_links(SITE / "reference" / "api.html")}
+    assert [name for name in mx.__all__ if f"maxent_nb.{name}" not in anchors] == []
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if page.startswith("howto/")])
+def test_a_guide_links_to_the_entries_that_it_uses(page):
+    anchors = {fragment for _, fragment in local_links(SITE / built(page))}
+    used = set(re.findall(r"\bmx\.(\w+)\(", text_of(NBS / page))) & set(mx.__all__)
+    assert {f"maxent_nb.{name}" for name in used} <= anchors
+
+
+def test_the_first_screen_has_a_slider_the_install_command_and_the_ways_in(tab, base_url):
+    tab.goto(base_url + "index.html")
+    texts = ("pip install", "Learn the method", "Do a job", "Look something up")
+    for part in (tab.get_by_role("slider"), *map(tab.locator("main").get_by_text, texts)):
+        box = part.first.bounding_box()
+        assert box["y"] + box["height"] < 720
+
+
+def test_the_sidebar_is_collapsed_and_pages_lead_on(tab, base_url):
+    tab.goto(base_url + "howto/balance.html")
+    assert tab.locator("#quarto-sidebar .sidebar-item-text:visible").count() < 25
+    assert "Guides" in tab.locator("main .quarto-page-breadcrumbs").inner_text()
+    assert "Rake a survey" in tab.locator(".nav-page-previous").inner_text()
+    assert "Fit a table" in tab.locator(".nav-page-next").inner_text()
+
+
+def test_checks_and_figure_code_are_folded(tab, base_url):
+    tab.goto(base_url + "tour.html")
+    main = tab.locator("main")
+    assert {"Check", "Figure code"} <= set(main.locator("summary").all_inner_texts())
+    assert "mx.solve(" in main.inner_text()
+    assert not re.findall(r"assert|plt\.", main.inner_text())
+
+
+def test_a_widget_is_sharp_and_as_wide_as_the_text(tab, base_url):
+    tab.goto(base_url + "core/dual.html")
+    tab.locator(".widget-html img:visible").first.wait_for()
+    panels = tab.locator(".widget-html img:visible").all()
+    width = sum(panel.bounding_box()["width"] for panel in panels)
+    assert width > 0.95 * tab.locator("main").bounding_box()["width"]
+    assert sum(panel.evaluate("image => image.naturalWidth") for panel in panels) > 1.8 * width
 
 
 def test_exported_code_is_visible(tab, base_url):
     tab.goto(base_url + "core/dual.html")
-    assert "def gibbs(" in tab.locator("article").inner_text()
+    code = tab.locator(".exported", has_text="def gibbs(")
+    assert "def gibbs(" in code.inner_text() and code.locator(".code-copy-button").is_visible()
 
 
 def test_widget_text_is_light_in_the_dark_theme(tab, base_url):

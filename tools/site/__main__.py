@@ -1,67 +1,58 @@
-"""Build the site in _docs/ from the pages that _quarto.yml lists.
+"""Build the site in _docs/ with nbdev and Quarto, or serve it with live reload.
 
-Usage: python -m tools.site [--saved]
-
-Every notebook is run. With --saved, only those with widgets are, and the rest show their saved
-outputs.
+Usage: python -m tools.site [preview]
 """
 
-import argparse
+import os
 import shutil
 import subprocess
 import sys
-import tarfile
-from concurrent.futures import ProcessPoolExecutor
-from fnmatch import fnmatch
-from functools import partial
 from pathlib import Path
 
 from tools.notebooks import NBS, ROOT, all_notebooks
-from tools.site.pages import SOURCE, listed_pages, stage
+from tools.site.pages import listed_pages
 
-HERE, ASSETS, SITE = Path(__file__).parent, ROOT / "_build" / "assets", ROOT / "_docs"
-PACKAGES = {
-    "@jupyter-widgets/html-manager@1.0.15": (
-        "widgets",
-        ["embed.js", "embed.js.LICENSE.txt", "*.woff2"],
-    ),
-    "katex@0.16.22": ("katex", ["katex.min.css", "fonts/*.woff2"]),
-}
+QUARTO = "1.9.38"
+QUARTO_HOME = ROOT / ".venv-quarto"
+BIN = Path(sys.executable).parent
 
 
-def fetch_assets():
-    """Copy the scripts and fonts that pages need from npm packages, so that none is hot-linked."""
-    ASSETS.mkdir(parents=True, exist_ok=True)
-    for package, (folder, patterns) in PACKAGES.items():
-        archive = ASSETS / (package.lstrip("@").replace("/", "-").replace("@", "-") + ".tgz")
-        if not archive.exists():
-            npm = shutil.which("npm") or sys.exit("Building the site needs npm: install Node.js.")
-            subprocess.run([npm, "pack", "--silent", package], cwd=ASSETS, check=True)
-        with tarfile.open(archive) as tar:
-            for member in tar:
-                name = member.name.removeprefix("package/dist/")
-                if any(fnmatch(name, pattern) for pattern in patterns):
-                    target = SOURCE / "_static" / folder / name
-                    target.parent.mkdir(parents=True, exist_ok=True)
-                    target.write_bytes(tar.extractfile(member).read())
+def with_quarto():
+    """Return what must go before a command for it to find Quarto, which is installed if need be.
+
+    Left to itself, nbdev would install Quarto as root.
+    """
+    if shutil.which("quarto"):
+        return []
+    for tool, options in (("micromamba", []), ("conda", ["--no-capture-output"])):
+        if shutil.which(tool):
+            create = [tool, "create", "-qy", "-p", QUARTO_HOME, "--override-channels"]
+            if not (QUARTO_HOME / "bin" / "quarto").exists():
+                subprocess.run([*create, "-c", "conda-forge", f"quarto={QUARTO}"], check=False)
+            if (QUARTO_HOME / "bin" / "quarto").exists():
+                return [tool, "run", *options, "-p", QUARTO_HOME]
+    subprocess.run([sys.executable, "-m", "pip", "install", f"quarto-cli=={QUARTO}"], check=False)
+    if not shutil.which("quarto"):
+        sys.exit("Could not install Quarto. Get it from https://quarto.org/docs/get-started/.")
+    return []
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--saved", action="store_true")
-    saved, pages = parser.parse_args().saved, listed_pages()
-    if unlisted := {path.relative_to(NBS).as_posix() for path in all_notebooks()} - set(pages):
+    if sys.argv[1:] not in ([], ["preview"]):
+        sys.exit(__doc__)
+    notebooks = {path.relative_to(NBS).as_posix() for path in all_notebooks()}
+    if unlisted := notebooks - set(listed_pages()):
         sys.exit(f"Add these to the sidebar in _quarto.yml: {', '.join(sorted(unlisted))}")
-    for folder in (SOURCE, SITE):
-        shutil.rmtree(folder, ignore_errors=True)
-    fetch_assets()
-    shutil.copy(HERE / "site.css", SOURCE / "_static")
-    with ProcessPoolExecutor() as pool:
-        list(pool.map(partial(stage, saved=saved), pages))
-    sphinx = [sys.executable, "-m", "sphinx", "-qE", "-jauto", "--fail-on-warning", "-c", HERE]
-    subprocess.run([*sphinx, "-d", ROOT / "_build" / "doctrees", SOURCE, SITE], check=True)
-    shutil.rmtree(ROOT / "jupyter_execute", ignore_errors=True)  # MyST-NB's scratch folder
-    print(f"Built {len(pages)} pages in {SITE.name}/")
+    if not shutil.which("npm"):
+        sys.exit("The site's scripts and fonts come from npm packages: install Node.js.")
+    os.environ["PATH"] = f"{BIN}{os.pathsep}{os.environ['PATH']}"
+    os.environ["PYTHONPATH"] = str(ROOT)  # for nbdev to import our processor
+    launcher = with_quarto()
+    # nbdev caches each page by its source's time, and would miss a change in the library.
+    shutil.rmtree(ROOT / "_proc", ignore_errors=True)
+    preview = [BIN / "nbdev-preview", "--host", "127.0.0.1", "--port", "8000", "--no-browser"]
+    command = preview if sys.argv[1:] else [BIN / "nbdev-docs"]
+    sys.exit(subprocess.run([*launcher, *command], cwd=ROOT, check=False).returncode)
 
 
 if __name__ == "__main__":

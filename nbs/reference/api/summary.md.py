@@ -1,0 +1,6 @@
+"""---
+---"""
+
+from tools.site.api import summary_tables
+
+print(summary_tables())
