@@ -32,7 +32,7 @@ website:
     foreground: white
     left:
       - {text: Tour, href: tour.ipynb}
-      - {text: The method, href: core/dual.ipynb}
+      - {text: The method, href: method/00_entropy.ipynb}
       - {text: Guides, href: howto/rake.ipynb}
       - {text: API, href: reference/api.md}
   sidebar:
@@ -44,14 +44,12 @@ website:
       - tour.ipynb
       - section: The method
         contents:
-          - core/dual.ipynb
-          - core/independence.ipynb
-          - core/feasibility.ipynb
-          - core/certificate.ipynb
-          - core/line_search.ipynb
-          - core/minimise.ipynb
-          - core/newton.ipynb
-          - core/witness.ipynb
+          - method/00_entropy.ipynb
+          - method/01_dual.ipynb
+          - method/02_feasibility.ipynb
+          - method/03_newton.ipynb
+          - method/04_quadrature.ipynb
+          - method/05_smoothing.ipynb
       - section: Guides
         contents:
           - section: Weights and tables
@@ -81,21 +79,16 @@ website:
             contents:
               - continuous/moments.ipynb
               - continuous/existence.ipynb
-              - continuous/paper.ipynb
               - continuous/grid.ipynb
               - continuous/quadrature.ipynb
               - continuous/adapt.ipynb
-              - continuous/density.ipynb
               - continuous/solve_density.ipynb
               - continuous/boxes.ipynb
           - section: Uncertain targets
             contents:
               - core/region.ipynb
               - core/proximal.ipynb
-              - core/smoothing.ipynb
-              - core/slater.ipynb
               - core/smoothed.ipynb
-              - continuous/smoothed_density.ipynb
               - continuous/moment_bounds.ipynb
           - section: Raking and its standard errors
             contents:
@@ -145,10 +138,12 @@ website:
               - reference/api/reactions.md
               - reference/api/control.md
               - reference/api/errors.md
+              - reference/api/method.md
               - reference/api/widgets.md
+          - reference/glossary.md
           - reference/limits.md
+          - reference/bibliography.md
           - reference/papers.md
-          - reference/notation.md
           - reference/departures.md
           - howto/benchmarks.ipynb
           - reference/contributing.ipynb
@@ -156,6 +151,14 @@ website:
         contents:
           - section: core
             contents:
+              - core/products.ipynb
+              - core/independence.ipynb
+              - core/feasibility.ipynb
+              - core/certificate.ipynb
+              - core/line_search.ipynb
+              - core/minimise.ipynb
+              - core/newton.ipynb
+              - core/witness.ipynb
               - core/blocks.ipynb
               - core/vectors.ipynb
               - core/lazy.ipynb
@@ -183,6 +186,7 @@ website:
               - core/containers.ipynb
               - core/table.ipynb
               - core/storage.ipynb
+              - core/old_paths.ipynb
               - core/distributions.ipynb
               - core/inputs.ipynb
               - core/uncertain.ipynb
@@ -202,6 +206,8 @@ website:
               - core/wide_face.ipynb
               - core/remote.ipynb
               - core/batch.ipynb
+              - core/smoothing.ipynb
+              - core/slater.ipynb
           - section: continuous
             contents:
               - continuous/axis.ipynb
@@ -217,6 +223,9 @@ website:
               - continuous/from_moments.ipynb
               - continuous/joint.ipynb
               - continuous/sample_errors.ipynb
+              - continuous/paper.ipynb
+              - continuous/density.ipynb
+              - continuous/smoothed_density.ipynb
           - section: inference
             contents:
               - inference/derivatives.ipynb

@@ -17,6 +17,7 @@ __all__ = ['explore', 'solve', 'check', 'solve_batch', 'Batch', 'Observed', 'Bet
 
 # %% ../nbs/package.ipynb #0ea667db
 import copyreg as _copyreg
+import sys as _sys
 from importlib.metadata import version as _version
 from typing import Any as _Any
 
@@ -64,6 +65,7 @@ from maxent_nb.core.errors import (
 from .core.evidence import Uncertainty
 from .core.information import Estimate, LikelihoodRatio, Summary, likelihood_ratio
 from .core.labels import NamedArray
+from .core.old_paths import OldPaths as _OldPaths
 from .core.progress import Step
 from .core.smoothed import SmoothingPlan, smoothing_plan
 from .core.solution import Solution
@@ -155,6 +157,7 @@ def _restore(version: int, plain: _Any) -> _Any:
     return _storage.restore(version, plain)
 
 
+_sys.meta_path.append(_OldPaths())
 for _kind in map(globals().get, _all_):
     if isinstance(_kind, type) and not issubclass(_kind, Warning):
         _copyreg.pickle(_kind, _storage.reduced)

@@ -37,7 +37,8 @@ def test_the_package_shows_nothing_else():
 @pytest.mark.parametrize("name", PUBLIC)
 def test_every_name_has_an_example(name):
     # pytest runs the examples themselves, with --doctest-modules.
-    assert doctest.DocTestParser().get_examples(PUBLIC[name].__doc__)
+    examples = doctest.DocTestParser().get_examples(PUBLIC[name].__doc__)
+    assert examples or name.startswith("method.")  # there, the chapter is the example
     for attribute, value in members(PUBLIC[name]).items() if isinstance(PUBLIC[name], type) else ():
         if attribute[0] != "_" and (
             callable(value) or isinstance(value, property | cached_property)

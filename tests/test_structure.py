@@ -11,7 +11,7 @@ import pytest
 from tools.notebooks import NBS, ROOT, all_notebooks
 from tools.site.pages import listed_pages
 
-LAYERS = ["core", "continuous", "inference", "apps", "display"]
+LAYERS = ["method", "core", "continuous", "inference", "apps", "display"]
 MODULES = {
     f"{path.parent.name}.{path.stem}": ast.parse(path.read_text(encoding="utf-8"))
     for path in ROOT.glob("maxent_nb/*/*.py")
@@ -51,7 +51,7 @@ def test_no_function_is_long():
 @pytest.mark.parametrize(
     ("pattern", "homes"),
     [
-        (r"logsumexp|softmax|def gibbs", {"core.dual"}),
+        (r"logsumexp|softmax|def log_sum_exp", {"method.dual"}),
         (r"warnings\.warn\(", {"core.cautions"}),
         (r"class \w+\(.*(Error|Exception|Warning)\)", {"core.errors", "core.cautions"}),
         (r"\bLine\(", {"core.minimise"}),  # only the one loop searches along a line

@@ -9,10 +9,11 @@ import numpy as np
 
 import maxent_nb as mx
 from maxent_nb.apps.accelerated import Projector, algorithm_2, tabulate
-from maxent_nb.core.dual import gibbs
 from maxent_nb.core.region import Region
-from maxent_nb.core.smoothing import Smoothing, fast_gradient
+from maxent_nb.core.smoothing import smoothed_steps
 from maxent_nb.core.states import DenseStates
+from maxent_nb.method.dual import log_sum_exp
+from maxent_nb.method.smoothing import Smoothing
 from tools.timing import compare, run
 
 STEPS, TIMED_STEPS = 1000, 20
@@ -37,8 +38,8 @@ def algorithm_1(table, region):
     constants = Smoothing(accuracy=2e-3, divergence=1, depth=1, norm=np.sqrt(2), extent=0.5)
 
     def project(log_prior):
-        path = fast_gradient(DenseStates(levels, log_prior), region, constants)
-        return gibbs(log_prior - levels @ next(islice(path, 1500, None)))[1]
+        path = smoothed_steps(DenseStates(levels, log_prior), region, constants)
+        return log_sum_exp(log_prior - levels @ next(islice(path, 1500, None)))[1]
 
     return project
 

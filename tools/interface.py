@@ -24,9 +24,9 @@ PROTOCOLS = {"__call__", "__getitem__", "__len__", "__bool__", "__float__"}
 
 
 def public_objects():
-    """Map each public name to its object: the package's own, and the reference's widgets."""
+    """Map each public name to its object: the package's, the chapters' and the widgets."""
     objects = {name: getattr(mx, name) for name in mx.__all__}
-    for path in AREAS["widgets"]:
+    for path in (*AREAS["method"], *AREAS["widgets"]):
         module, _, name = path.rpartition(".")
         objects[path] = getattr(importlib.import_module(f"maxent_nb.{module}"), name)
     return objects

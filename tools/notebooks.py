@@ -82,7 +82,8 @@ def refresh(path):
     widgets = notebook.metadata.get("widgets", {})
     models = widgets.get("application/vnd.jupyter.widget-state+json", {}).get("state")
     for cell in notebook.cells:
-        cell.metadata = {}
+        folded = {"jupyter": {"source_hidden": True, "outputs_hidden": True}}
+        cell.metadata = folded if cell.source.startswith("#| solution") else {}
         if cell.cell_type == "code":
             cell.execution_count = None
         for output in cell.get("outputs", []):

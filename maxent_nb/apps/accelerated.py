@@ -18,7 +18,6 @@ from numpy.polynomial import chebyshev
 from .occupation import NOISE_NODES, mesh
 from .process import Process
 from ..continuous.quadrature import gauss_rule
-from ..core.dual import Array, gibbs
 from ..core.errors import ConvergenceError
 from ..core.fit import Goal
 from ..core.problem import DEFAULT_TOL
@@ -28,6 +27,7 @@ from ..core.region_engine import flat_metric
 from ..core.request import read_request, settle
 from ..core.states import ROUNDING
 from ..core.table import Table
+from ..method.dual import Array, log_sum_exp
 
 # %% ../../nbs/apps/accelerated.ipynb #804e89b0
 BASES = ("fourier", "chebyshev")
@@ -106,9 +106,9 @@ class Projector:
 
     def __call__(self, log_prior: Array) -> Array:
         if not self.constrained:
-            return gibbs(log_prior)[1]
+            return log_sum_exp(log_prior)[1]
         kept = slice(None) if self.face.positions is None else self.face.positions
-        states = self.states.with_prior(log_prior[kept] - gibbs(log_prior[kept])[0])
+        states = self.states.with_prior(log_prior[kept] - log_sum_exp(log_prior[kept])[0])
         goal = Goal(self.metric, INNER_TOL, DEFAULT_MAX_ITER, Monitor())
         fit = run_proximal(states, goal, self.multipliers, region=self.region, noise=self.noise)
         if not np.abs(fit.miss).max() <= INNER_TOL:

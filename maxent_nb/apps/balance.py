@@ -16,7 +16,6 @@ from .estimates import effective_size, warn_about
 from .frames import Factor, Frame
 from .population import read_tolerance
 from .totals import with_shared_limits
-from ..core.dual import Array, Indices
 from ..core.errors import InfeasibleError, cause_of, reworded
 from ..core.labels import Labels
 from ..core.limits import read_limits
@@ -24,6 +23,7 @@ from ..core.options import also_spelt, check_choice
 from ..core.region import Region
 from ..core.solve import solve
 from ..core.table import Table
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/apps/balance.ipynb #e6c8bb60
 MAX_ARMS = 100  # more than this is a dose, not a set of arms

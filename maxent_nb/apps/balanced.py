@@ -23,9 +23,9 @@ from maxent_nb.apps.estimates import (
 from .frames import Factor, Frame
 from .levels import near_match
 from ..core.cautions import PrecisionWarning, warn
-from ..core.dual import Array, Indices
 from ..core.information import Estimate
 from ..core.solution import Solution
+from ..method.dual import Array, Indices
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

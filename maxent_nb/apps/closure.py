@@ -21,11 +21,11 @@ from .course import Snapshot, check_kept
 from .lattice import distinct_rows
 from .reach import Neighbourhood, check_affordable, extent_of, orthonormal
 from .reactions import Counts, Kinetics
-from ..core.dual import Array
 from ..core.errors import ConvergenceError
 from ..core.progress import Monitor
 from ..core.states import DenseStates
 from ..core.tracking import Tracker
+from ..method.dual import Array
 
 # %% ../../nbs/apps/closure.ipynb #594324df
 BLUR = 1e-3  # the tracker's variance, as a share of the ODE solver's tolerance

@@ -21,9 +21,9 @@ from .master import solve_master
 from .moment_equations import monomials
 from .reactions import Counts, Kinetics
 from ..core.cautions import PrecisionWarning, warn
-from ..core.dual import Array
 from ..core.errors import ConvergenceError
 from ..core.progress import Monitor
+from ..method.dual import Array
 
 # %% ../../nbs/apps/closure_error.ipynb #6231bdf9
 SMALL_COUNT = 0.1

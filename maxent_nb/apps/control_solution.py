@@ -26,10 +26,10 @@ from maxent_nb.apps.planning import (
 from .policy import Policy, Rollout, policy_of, roll_out
 from .process import Process, plain
 from ..core.cautions import PrecisionWarning, StartWarning, warn
-from ..core.dual import Array
 from ..core.errors import ConvergenceError
 from ..core.options import check_count, check_options
 from ..core.progress import Monitor
+from ..method.dual import Array
 
 # %% ../../nbs/apps/control_solution.ipynb #9d1cc410
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

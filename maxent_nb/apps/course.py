@@ -15,9 +15,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 
 from .reactions import Counts, position_of
-from ..core.dual import Array
 from ..core.labels import listing
 from ..core.options import check_count
+from ..method.dual import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

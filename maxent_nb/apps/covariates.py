@@ -15,9 +15,9 @@ import numpy as np
 from .frames import Frame, is_categorical, is_declared_categorical, text_error
 from .levels import near_match
 from .totals import level_names
-from ..core.dual import Array
 from ..core.options import check_choice, check_count
 from ..core.request import MAX_CONSTRAINTS
+from ..method.dual import Array
 
 # %% ../../nbs/apps/covariates.ipynb #122228ab
 class Term(NamedTuple):

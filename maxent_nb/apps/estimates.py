@@ -15,9 +15,9 @@ from scipy.special import chndtrix, ndtri
 
 from .frames import Factor, Frame, cross
 from ..core.cautions import PrecisionWarning, WeightWarning, warn
-from ..core.dual import Array, Indices
 from ..core.information import Estimate
 from ..core.table import finite_numbers
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/apps/estimates.ipynb #a28f9f33
 class Design(NamedTuple):

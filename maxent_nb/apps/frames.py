@@ -20,10 +20,10 @@ from .levels import is_missing, near_match, number_in
 from .row_order import as_list, rows_moved, snapshots
 from ..core.cautions import WeightWarning, warn
 from ..core.containers import unwrapped
-from ..core.dual import Array, Indices
 from ..core.inputs import per_state
 from ..core.labels import Labels, is_pandas
 from ..core.table import Table, aligned, as_numbers, beside_rows, named_columns
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/apps/frames.ipynb #81f4c011
 def _is_polars(column: Any) -> bool:

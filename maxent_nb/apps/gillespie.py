@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 from .course import Snapshot
 from .lattice import distinct_rows
 from .reactions import Counts, Kinetics, sketch
-from ..core.dual import Array, Indices
 from ..core.progress import Monitor
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/apps/gillespie.ipynb #100d3059
 MAX_EVENTS = 10**7  # in one run: minutes, however few the runs are

@@ -14,9 +14,9 @@ from functools import partial
 import numpy as np
 
 from .control import ConstrainedMDP
-from ..core.dual import Array
 from ..core.options import check_positive
 from ..core.targets import Between
+from ..method.dual import Array
 
 # %% ../../nbs/apps/inventory.ipynb #6827cfd5
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .reactions import MAX_COUNT, Counts, Kinetics
-from ..core.dual import Array, Indices
 from ..core.labels import listing
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/apps/lattice.ipynb #14bac0c4
 class Box(NamedTuple):

@@ -18,10 +18,10 @@ from scipy.integrate import Radau
 from .course import Snapshot, check_kept
 from .lattice import Box, exits, reachable, too_many_states
 from .reactions import Counts, Kinetics, sketch
-from ..core.dual import Array
 from ..core.errors import ConvergenceError
 from ..core.progress import Monitor
 from ..core.states import ROUNDING
+from ..method.dual import Array
 
 # %% ../../nbs/apps/master.ipynb #de559d0b
 def generator(kinetics: Kinetics, states: Counts, box: Box) -> Any:

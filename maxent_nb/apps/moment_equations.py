@@ -16,9 +16,9 @@ from scipy.linalg import expm
 
 from .course import Monomial
 from .reactions import Counts, Kinetics, read_initial, sketch
-from ..core.dual import Array
 from ..core.options import check_count
 from ..core.progress import Monitor
+from ..method.dual import Array
 
 # %% ../../nbs/apps/moment_equations.ipynb #b6dc38c4
 MAX_ORDER = 16

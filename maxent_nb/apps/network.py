@@ -21,9 +21,9 @@ from .moment_equations import MomentEquations, closed_moments, derive, monomials
 from .reactions import Counts, Kinetics, Reaction, read_initial, read_times
 from .slack import SlackClosure, SlackEquations
 from ..core.blocks import quiet_arithmetic
-from ..core.dual import Array
 from ..core.options import check_choice, check_count, check_options, check_positive
 from ..core.progress import Monitor
+from ..method.dual import Array
 
 # %% ../../nbs/apps/network.ipynb #ef1e3835
 def _distributions(*problem: Any, progress: bool | None) -> list[Snapshot]:

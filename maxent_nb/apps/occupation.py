@@ -20,11 +20,11 @@ from scipy.optimize import linprog
 
 from .process import Process
 from ..core.blocks import BLOCK_NUMBERS
-from ..core.dual import Array, Indices
 from ..core.errors import ConvergenceError
 from ..core.feasibility import LP_OPTIONS
 from ..core.region import Region
 from ..core.states import ROUNDING
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/apps/occupation.ipynb #e719449b
 def hats(axes: Sequence[Array], points: Array) -> Iterator[tuple[Indices, Array]]:

@@ -26,13 +26,13 @@ from maxent_nb.apps.occupation import (
     refined,
 )
 from .process import Process
-from ..core.dual import Array
 from ..core.errors import ConvergenceError, InfeasibleError
 from ..core.labels import distinct, listing
 from ..core.progress import Monitor
 from ..core.region import Region
 from ..core.spread import Spread, measure_spread
 from ..core.states import DenseStates
+from ..method.dual import Array
 
 # %% ../../nbs/apps/planning.ipynb #f77a082e
 LONG = 1e6  # periods

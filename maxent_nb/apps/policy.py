@@ -14,10 +14,10 @@ import numpy as np
 
 from .occupation import Chain, Plan, hats
 from .process import Process, Space, called, plain
-from ..core.dual import Array
 from ..core.information import Estimate
 from ..core.progress import Monitor
 from ..core.states import ROUNDING
+from ..method.dual import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

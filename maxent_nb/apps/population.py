@@ -18,8 +18,8 @@ from .levels import level_key, near_match, respelt
 from .sheets import FromSheet, read_sheet, read_totals
 from .totals import ROUNDED_TOTAL, SAME_TOTAL, common_total, level_names
 from ..core.cautions import RescaledWarning, warn
-from ..core.dual import Array, Indices
 from ..core.table import as_numbers, describe_bad
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/apps/population.ipynb #71095821
 def _renamed(given: Mapping[Any, Any], known: Iterable[Any], argument: str) -> dict[Any, Any]:

@@ -20,12 +20,12 @@ from scipy.special import ndtr
 
 from ..core.blocks import BLOCK_NUMBERS
 from ..core.distributions import Distribution
-from ..core.dual import Array
 from ..core.labels import Labels, listing
 from ..core.region import Region
 from ..core.table import Table, as_numbers, describe_bad
 from ..core.targets import Between
 from ..core.uncertain import read_region
+from ..method.dual import Array
 
 # %% ../../nbs/apps/process.ipynb #56a86a17
 @dataclass(frozen=True, eq=False)

@@ -33,7 +33,6 @@ from maxent_nb.apps.totals import (
     with_shared_limits,
 )
 from ..core.cautions import WeightWarning, warn
-from ..core.dual import Array, Indices
 from ..core.errors import InfeasibleError, cause_of, reworded
 from ..core.labels import Labels
 from ..core.layouts import Listed
@@ -45,6 +44,7 @@ from ..core.progress import Monitor
 from ..core.region import Region
 from ..core.table import Table
 from ..core.uncertain import read_region
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/apps/rake.ipynb #51a588c9
 @dataclass(frozen=True, eq=False)

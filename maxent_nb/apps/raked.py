@@ -25,13 +25,13 @@ from maxent_nb.apps.estimates import (
 from .frames import Frame
 from .totals import SAME_TOTAL
 from ..core.cautions import PrecisionWarning, warn
-from ..core.dual import Array, Indices
 from ..core.information import Estimate, is_binary
 from ..core.labels import Labels
 from ..core.layouts import Layout
 from ..core.margins import MarginStates
 from ..core.region import Region
 from ..core.solution import Solution
+from ..method.dual import Array, Indices
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

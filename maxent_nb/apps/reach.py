@@ -16,10 +16,10 @@ import numpy as np
 from .lattice import MAX_STATES, Box, exits, reachable, too_many_states
 from .moment_equations import monomials
 from .reactions import Counts, Kinetics, sketch
-from ..core.dual import Array, Indices, deviations, gibbs
-from ..core.independence import gram_schmidt
+from ..core.independence import independent_columns
 from ..core.states import ROUNDING, stacked_root
 from ..core.targets import SUMMATION_ERROR
+from ..method.dual import Array, Indices, deviations, log_sum_exp
 
 # %% ../../nbs/apps/reach.ipynb #518c7160
 THIN_TAIL = 1e-9  # a falling tail is followed down to this probability
@@ -85,11 +85,11 @@ def orthonormal(
     free = kinetics.free
     scale = np.hypot(extent.std, kinetics.jumps)[free]
     every = Polynomials(free, extent.mean[free], scale, np.array(monomials(len(free), order)[1:]))
-    bump = gibbs(-np.hypot(1, 1.5 * (states[:, free] - every.centre) / scale).sum(axis=1))[1]
+    bump = log_sum_exp(-np.hypot(1, 1.5 * (states[:, free] - every.centre) / scale).sum(axis=1))[1]
     values = every.monomials(states)
     means, sizes = bump @ values, np.sqrt(bump @ values**2) + ROUNDING
     columns = stacked_root(deviations(values, bump, means) / sizes)
-    kept, root = gram_schmidt(columns, np.full(len(means), SUMMATION_ERROR))
+    kept, root = independent_columns(columns, np.full(len(means), SUMMATION_ERROR))
     chosen, white = replace(every, powers=every.powers[kept]), np.linalg.inv(root * sizes[kept])
     return lambda counts: (chosen.monomials(counts) - means[kept]) @ white
 

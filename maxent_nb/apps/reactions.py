@@ -18,10 +18,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import LSODA
 
-from ..core.dual import Array, Indices
 from ..core.labels import listing
 from ..core.options import check_positive
 from ..core.table import as_numbers, describe_bad
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/apps/reactions.ipynb #d8116687
 Counts: TypeAlias = NDArray[np.int64]

@@ -20,10 +20,10 @@ from .row_order import as_list
 from .sheets import FromSheet, read_totals
 from .totals import level_names
 from ..core.containers import is_shuffled, is_xarray, refuse_tally, unwrapped
-from ..core.dual import Array
 from ..core.labels import is_pandas
 from ..core.layouts import total_over
 from ..core.table import as_numbers, describe_bad, named_columns
+from ..method.dual import Array
 
 # %% ../../nbs/apps/seeds.ipynb #271650e9
 MAX_CELLS = 2**28  # 2 GB for each copy of the table, and a fit needs about five

@@ -16,12 +16,12 @@ from .course import Monomial, Snapshot
 from .moment_equations import Algebra, conservation_laws, monomials
 from .reach import Neighbourhood, Polynomials
 from .reactions import Counts, Kinetics
-from ..core.dual import Array
 from ..core.errors import InfeasibleError
 from ..core.solution import Solution
 from ..core.solve import solve
 from ..core.states import ROUNDING
 from ..core.targets import Between
+from ..method.dual import Array
 
 # %% ../../nbs/apps/slack.ipynb #ea8ca4d8
 class SlackEquations:

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from .frames import Factor, Frame, cross
-from ..core.dual import Array, Indices
 from ..core.options import check_choice
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/apps/survey.ipynb #4d82747c
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,6 @@ import numpy as np
 
 from .seeds import Seed, read_seed
 from .totals import SAME_TOTAL, check_occupied, common_total, reconciled, restate
-from ..core.dual import Array
 from ..core.errors import InfeasibleError
 from ..core.labels import Labels, distinct
 from ..core.layouts import Grid
@@ -29,6 +28,7 @@ from ..core.solution import Solution
 from ..core.states import ROUNDING
 from ..core.table import as_numbers
 from ..core.yardstick import narrowed_unit
+from ..method.dual import Array
 
 # %% ../../nbs/apps/tables.ipynb #6d856c07
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

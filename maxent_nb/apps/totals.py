@@ -14,10 +14,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..core.cautions import RescaledWarning, warn
-from ..core.dual import Array
 from ..core.errors import EmptyLevelError, InfeasibleError, reworded
 from ..core.labels import Labels, distinct, listing
 from ..core.layouts import Layout
+from ..method.dual import Array
 
 # %% ../../nbs/apps/totals.ipynb #8c2895b3
 SAME_TOTAL = 1e-9  # totals this close differ only by the arithmetic that made them

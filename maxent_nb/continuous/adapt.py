@@ -19,9 +19,9 @@ from .nodes import NodeFit, Task, fit_nodes
 from .quadrature import GAUSS, Integrals, Integrand, integrate_twice, refine
 from .refusal import check_underflow, widen_or_refuse
 from .window import Window, limit, tail_shares
-from ..core.dual import Array
 from ..core.errors import ConvergenceError, NoMaximumError, reworded
 from ..core.states import ROUNDING
+from ..method.dual import Array
 
 # %% ../../nbs/continuous/adapt.ipynb #295a1e69
 def _fit_window(task: Task, window: Window, start: Array | None) -> NodeFit:

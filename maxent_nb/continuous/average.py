@@ -14,7 +14,7 @@ from .axis import last_gap
 from .cumulative import TABLE_TOL, Curve
 from .quadrature import Integrand, refine, split
 from ..core.cautions import PrecisionWarning, warn
-from ..core.dual import Array
+from ..method.dual import Array
 
 # %% ../../nbs/continuous/average.ipynb #2ec6c8ef
 LEVEL = 1e-6  # an integrand that falls more slowly than this, per unit of u, is not falling

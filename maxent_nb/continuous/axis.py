@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.dual import Array
+from ..method.dual import Array
 
 # %% ../../nbs/continuous/axis.ipynb #067b3ea0
 HALFWAY = float(np.log(2))

@@ -19,9 +19,10 @@ from .family import Shape, check_values
 from .nodes import NodeFit, Task, fit_nodes, refuse
 from .quadrature import gauss_rule
 from ..core.blocks import split_rows
-from ..core.dual import Array, Tilt, gibbs, mix
 from ..core.problem import Refusal
+from ..core.products import Tilt, mix
 from ..core.states import merge_tilts
+from ..method.dual import Array, log_sum_exp
 
 # %% ../../nbs/continuous/boxes.ipynb #4a09dbbc
 class BoxRule(NamedTuple):
@@ -96,7 +97,7 @@ def integrate_box(rule: BoxRule, integrand: Callable[[Array], tuple[Array, Array
 
     def summarise(part: slice) -> Tilt:
         log_density, values = integrand(points[part])
-        log_total, p = gibbs(log_density + log_weights[part])
+        log_total, p = log_sum_exp(log_density + log_weights[part])
         return Tilt(log_total, mix(p[p > 0], values[p > 0]))
 
     parts = [

@@ -19,7 +19,7 @@ from .axis import Axis
 from .quadrature import GAUSS, JUST_INSIDE, gauss_rule, refine
 from .window import Window
 from ..core.blocks import split_rows
-from ..core.dual import Array, Indices
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/continuous/cumulative.ipynb #e9b0590e
 class Curve(NamedTuple):

@@ -21,11 +21,11 @@ from .nodes import NodeFit
 from .sample_errors import sample_uncertainty
 from .window import Window, first_window
 from ..core.blocks import quiet_arithmetic
-from ..core.dual import Array
 from ..core.evidence import Uncertainty
 from ..core.options import check_shape, read_interval
 from ..core.solution import Solution
 from ..core.table import as_numbers
+from ..method.dual import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -26,7 +26,6 @@ from .window import Window, first_window
 from ..core.cautions import PrecisionWarning, warn
 from ..core.containers import record, unwrapped
 from ..core.distributions import Distribution
-from ..core.dual import Array
 from ..core.errors import ConvergenceError
 from ..core.inputs import per_constraint
 from ..core.options import check_choice, check_count, read_interval
@@ -35,6 +34,7 @@ from ..core.progress import Monitor
 from ..core.table import Table, as_numbers
 from ..core.targets import Ball, Between, Noisy
 from ..core.uncertain import count_targets, is_uncertain, read_region
+from ..method.dual import Array
 
 # %% ../../nbs/continuous/density_fit.ipynb #c45b39e1
 def within_prior(support: tuple[float, float], prior: Any) -> tuple[float, float]:

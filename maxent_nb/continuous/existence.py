@@ -13,8 +13,8 @@ import numpy as np
 
 from .density import Density
 from .moments import Moments
-from ..core.dual import Array
 from ..core.errors import ConvergenceError, NoMaximumError, reworded
+from ..method.dual import Array
 
 # %% ../../nbs/continuous/existence.ipynb #44abf500
 def bounded_support(low: float, high: float) -> str:

@@ -17,10 +17,10 @@ import numpy as np
 
 from ..core.containers import unmasked
 from ..core.distributions import Distribution
-from ..core.dual import Array
 from ..core.feasibility import Wall
 from ..core.inputs import in_column_order
 from ..core.labels import Labels
+from ..method.dual import Array
 
 # %% ../../nbs/continuous/family.ipynb #30c9be73
 def is_expression(value: object) -> bool:

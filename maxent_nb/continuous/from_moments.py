@@ -25,7 +25,6 @@ from maxent_nb.continuous.moments import (
 from .power_fit import WHOLE_LINE, fit_moments
 from .uncertain_moments import fit_raw_moments
 from ..core.blocks import quiet_arithmetic
-from ..core.dual import Array
 from ..core.errors import InfeasibleError, NoMaximumError, cause_of, reworded
 from ..core.inputs import per_state
 from ..core.labels import Labels
@@ -33,6 +32,7 @@ from ..core.options import read_interval
 from ..core.region import Region
 from ..core.table import Table, as_numbers, check_finite, finite_numbers, read_table
 from ..core.uncertain import count_targets, is_uncertain, read_region
+from ..method.dual import Array
 
 # %% ../../nbs/continuous/from_moments.ipynb #b56a6f1f
 MAX_ORDER = 16  # higher powers are dependent to within rounding

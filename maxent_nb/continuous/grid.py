@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 
 from .from_moments import from_moments
 from .paper import paper_multipliers
-from ..core.dual import Array
 from ..core.errors import NoMaximumError
 from ..core.options import check_choice, check_options
 from ..core.progress import Monitor
 from ..core.table import as_numbers
+from ..method.dual import Array
 
 # %% ../../nbs/continuous/grid.ipynb #83602254
 def paper_grid() -> Array:

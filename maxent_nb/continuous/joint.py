@@ -26,9 +26,9 @@ from .sampling import Mixture, Source, accept_reject
 from .window import first_window
 from ..core.blocks import quiet_arithmetic
 from ..core.cautions import PrecisionWarning, warn
-from ..core.dual import Array, gibbs
 from ..core.solution import Solution
 from ..core.table import as_numbers
+from ..method.dual import Array, log_sum_exp
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -59,7 +59,7 @@ def log_marginal(shape: Shape, rule: BoxRule, axis: int) -> Pieces:
 
     def at(values: Array) -> Array:
         logs = [
-            gibbs(shape(np.insert(points, axis, value, axis=1)) + log_weights)[0]
+            log_sum_exp(shape(np.insert(points, axis, value, axis=1)) + log_weights)[0]
             for value in values
         ]
         return np.nan_to_num(logs, nan=2 * UNDERFLOW)

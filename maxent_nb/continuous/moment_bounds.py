@@ -15,10 +15,10 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 from scipy.linalg import null_space
 
-from ..core.dual import Array
 from ..core.options import check_count, read_interval
 from ..core.table import as_numbers
 from ..core.targets import SUMMATION_ERROR
+from ..method.dual import Array
 
 # %% ../../nbs/continuous/moment_bounds.ipynb #fc092ae9
 def _row(series: Chebyshev, length: int) -> Array:

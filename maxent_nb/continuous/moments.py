@@ -15,10 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.cautions import PrecisionWarning, warn
-from ..core.dual import Array
 from ..core.errors import InfeasibleError, PrecisionError, reworded
 from ..core.labels import distinct
 from ..core.table import LARGEST
+from ..method.dual import Array
 
 # %% ../../nbs/continuous/moments.ipynb #d73130a0
 EPSILON = float(np.finfo(float).eps)

@@ -14,7 +14,6 @@ import numpy as np
 
 from .family import Family, Functions, Shape
 from ..core.certificate import Hull
-from ..core.dual import Array
 from ..core.engine import examine, gather_evidence
 from ..core.errors import InfeasibleError
 from ..core.explain import infeasible_error
@@ -32,6 +31,7 @@ from ..core.solution import Solution
 from ..core.spread import measure_spread
 from ..core.states import ROUNDING
 from ..core.table import Table
+from ..method.dual import Array
 
 # %% ../../nbs/continuous/nodes.ipynb #4bc3c404
 @dataclass(frozen=True, eq=False)

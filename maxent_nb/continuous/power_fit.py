@@ -30,17 +30,18 @@ from maxent_nb.continuous.moments import (
     too_near_the_edge,
 )
 from .nodes import DENSITY_MAX_ITER, Task, fit_nodes
-from .paper import SIZES, midpoint_rule, paper_multipliers
+from .paper import SIZES, paper_multipliers
 from .quadrature import refine
 from .window import Window, first_window
 from ..core.blocks import quiet_arithmetic
-from ..core.dual import Array
 from ..core.errors import ConvergenceError, InfeasibleError
 from ..core.labels import Labels
 from ..core.options import check_choice, check_options
 from ..core.problem import DEFAULT_TOL
 from ..core.progress import Monitor
 from ..core.table import as_numbers
+from ..method.dual import Array
+from ..method.quadrature import whole_line_rule
 
 # %% ../../nbs/continuous/power_fit.ipynb #1b9ea1c1
 WHOLE_LINE = (-np.inf, np.inf)
@@ -119,7 +120,7 @@ def _published(problem: MomentProblem, moments: Moments) -> Density:
         moments, problem.support, lambda fewer: _default(problem, fewer), DEFAULT_TOL
     )
     task, found = problem.task(moments, None), paper_multipliers(moments.values)
-    z, log_weights = midpoint_rule(SIZES[-1])
+    z, log_weights = whole_line_rule(SIZES[-1])
     start = None if found is None else found[1:]
     nodes = fit_nodes(task, task.family(moments.centre + moments.scale * z), log_weights, start)
     advice = "Use the default method."

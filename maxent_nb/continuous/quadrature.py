@@ -14,7 +14,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
-from ..core.dual import Array, gibbs
+from ..method.dual import Array, log_sum_exp
 
 # %% ../../nbs/continuous/quadrature.ipynb #2be5d822
 class Rule(NamedTuple):
@@ -73,7 +73,7 @@ def integrate_twice(edges: Array, integrand: Integrand, floor: Array | float = 0
     left, right = edges[:-1], edges[1:]
     u, log_weights = np.hstack([GAUSS.on(left, right), CHECK.on(left, right)])
     log_density, values = integrand(u)
-    log_both, p = gibbs(log_weights + log_density)
+    log_both, p = log_sum_exp(log_weights + log_density)
     terms = np.where(p[:, None] > 0, p[:, None] * np.column_stack([np.ones(len(u)), values]), 0)
     parts = np.split(terms, [len(left) * len(GAUSS.nodes)])
     coarse, fine = (part.reshape(len(left), -1, terms.shape[1]).sum(axis=1) for part in parts)

@@ -16,8 +16,8 @@ from .cumulative import UNDERFLOW
 from .family import Family
 from .nodes import NodeFit, Task, refuse
 from .window import Window, peaks
-from ..core.dual import Array
 from ..core.problem import Refusal
+from ..method.dual import Array
 
 # %% ../../nbs/continuous/refusal.ipynb #fd12fd4d
 FAINT = -650.0  # a log prior between this and underflow is about to be lost

@@ -14,10 +14,10 @@ import numpy as np
 from .family import Function, Powers
 from .moments import affine_powers
 from .quadrature import GAUSS, split
-from ..core.dual import Array, gibbs
 from ..core.evidence import Uncertainty, Weighted, measure_uncertainty
 from ..core.labels import Labels
 from ..core.states import DenseStates
+from ..method.dual import Array, log_sum_exp
 
 # %% ../../nbs/continuous/sample_errors.ipynb #8cd80c59
 PIECES = 8  # for each panel, so that the standard error of an event's probability is right too
@@ -34,7 +34,7 @@ def sample_uncertainty(density: Any, values: Array, counts: Array) -> Uncertaint
     edges = split(density._edges, np.arange(len(density._edges) - 1), PIECES)
     u, log_weights = GAUSS.on(edges[:-1], edges[1:])
     x = curve.axis.x(u) + density._shift
-    p = gibbs(
+    p = log_sum_exp(
         np.nan_to_num(density.logpdf(x) + curve.axis.log_slope(u) + log_weights, nan=-np.inf)
     )[1]
     x, p = x[p > 0], p[p > 0]

@@ -18,10 +18,10 @@ import numpy as np
 from ..core.cautions import PrecisionWarning, warn
 from ..core.containers import unmasked
 from ..core.distributions import Distribution
-from ..core.dual import Array, gibbs_rows
 from ..core.errors import SamplingError
 from ..core.options import also_spelt, check_count
 from ..core.table import finite_numbers
+from ..method.dual import Array, log_sum_exp
 
 # %% ../../nbs/continuous/sampling.ipynb #fc2766f1
 @dataclass(frozen=True, eq=False)
@@ -245,7 +245,7 @@ class Mixture:
     def logpdf(self, x: Array) -> Array:
         """Return the log density of each row."""
         each = np.column_stack([source.logpdf(x) for source in self.sources])
-        return gibbs_rows(each)[0] - math.log(len(self.sources))
+        return np.asarray(log_sum_exp(each)[0] - math.log(len(self.sources)))
 
 # %% ../../nbs/continuous/sampling.ipynb #30492b9e
 MAX_MIRRORED = 16  # variables; each doubles the number of draws

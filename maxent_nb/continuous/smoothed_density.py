@@ -29,7 +29,6 @@ from .nodes import DENSITY_MAX_ITER, NodeFit, Task
 from .quadrature import GAUSS
 from .window import Window
 from ..core.blocks import quiet_arithmetic
-from ..core.dual import Array, gibbs
 from ..core.errors import ConvergenceError
 from ..core.options import check_options
 from ..core.problem import Answer
@@ -39,6 +38,7 @@ from ..core.slater import Slater, as_slater
 from ..core.smoothed import SMOOTHED_TOL, SmoothingPlan, make_plan
 from ..core.solution import Solution
 from ..core.states import DenseStates
+from ..method.dual import Array, log_sum_exp
 
 # %% ../../nbs/continuous/smoothed_density.ipynb #f721be29
 POLYNOMIAL_TERMS = (5, 8, 12, 20, 32)  # the paper's r; more terms can follow a sharper density
@@ -53,7 +53,7 @@ def polynomial_point(
     """
     powers = np.arange(terms)[:, None]
     log_bernstein = xlogy(powers, shares) + xlog1py(terms - 1 - powers, -shares)
-    parts = np.array([gibbs(states.log_prior + row)[1] for row in log_bernstein])
+    parts = np.array([log_sum_exp(states.log_prior + row)[1] for row in log_bernstein])
     system = np.vstack([np.transpose([states.average(part) for part in parts]), np.ones(terms)])
     # Each coefficient is a common floor plus its own extra, and the floor is maximised.
     found = linprog(

@@ -31,7 +31,6 @@ from .nodes import DENSITY_MAX_ITER, Task
 from .smoothed_density import plan_on_interval
 from .window import Window, first_window
 from ..core.blocks import quiet_arithmetic
-from ..core.dual import Array
 from ..core.errors import InfeasibleError, PrecisionError, cause_of, reworded
 from ..core.inputs import read_multipliers
 from ..core.labels import Labels
@@ -41,6 +40,7 @@ from ..core.progress import Monitor
 from ..core.region import Region
 from ..core.smoothed import SMOOTHED_TOL, refuse_start
 from ..core.table import Table
+from ..method.dual import Array
 
 # %% ../../nbs/continuous/uncertain_moments.ipynb #db05f392
 def _ends(region: Region) -> tuple[Array, Array]:

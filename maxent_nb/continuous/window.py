@@ -15,8 +15,8 @@ import numpy as np
 
 from .axis import Axis, Side
 from .quadrature import Integrand, split
-from ..core.dual import Array
 from ..core.table import LARGEST
+from ..method.dual import Array
 
 # %% ../../nbs/continuous/window.ipynb #3b20ad63
 # To 1e-14 of the side.

@@ -12,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import blas, qr_delete
 
-from .dual import Array
-from .independence import DEPENDENT, orthogonalise
+from .independence import DEPENDENT
 from .states import ROUNDING
 from .targets import SUMMATION_ERROR
+from ..method.dual import Array
+from ..method.feasibility import orthogonalise
 
 # %% ../../nbs/core/active_set.ipynb #07cd397c
 class Model(NamedTuple):

@@ -16,11 +16,11 @@ from typing import NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from .dual import Array, gibbs_rows
-from .line_search import VALUE_NOISE, Line, Point, Trial
+from .line_search import Line, Point, Trial
 from .minimise import descend
-from .newton import REACH
 from .witness import SAFE_CUT
+from ..method.dual import Array, log_sum_exp
+from ..method.newton import REACH, VALUE_NOISE
 
 # %% ../../nbs/core/batch.ipynb #aaa2963b
 class Stacked(NamedTuple):
@@ -42,7 +42,7 @@ class BatchDual:
 
     def __call__(self, x: Array) -> Point:
         multipliers = x.reshape(self.lower.shape)
-        log_partition, p = gibbs_rows(self.log_prior - multipliers @ self.features.T)
+        log_partition, p = log_sum_exp(self.log_prior - multipliers @ self.features.T)
         means = p @ self.features
         inside = np.minimum(np.maximum(means, self.lower), self.upper)
         aim = np.where(multipliers > 0, self.upper, np.where(multipliers < 0, self.lower, inside))

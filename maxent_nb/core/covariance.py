@@ -11,10 +11,10 @@ from typing import Any, cast
 import numpy as np
 
 from .blocks import quiet_arithmetic
-from .dual import Array, deviations
 from .sparse_states import NARROW, SparseStates
 from .states import ROUNDING, SMALL, DenseStates
 from .vectors import is_lazy
+from ..method.dual import Array, deviations
 
 # %% ../../nbs/core/covariance.ipynb #de0398a3
 UNCHANGED = 1e-10  # in standard deviations: two sweeps of the same data agree better than this

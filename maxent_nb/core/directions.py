@@ -12,10 +12,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .dual import Array
 from .line_search import Point
 from .minimise import Direction, steepest
 from .newton import bfgs_update
+from ..method.dual import Array
 
 # %% ../../nbs/core/directions.ipynb #247a6f84
 FLATTEST = 1e-12  # of the greatest curvature, once the diagonal is scaled to one

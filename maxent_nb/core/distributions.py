@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .dual import Array
+from ..method.dual import Array
 
 # %% ../../nbs/core/distributions.ipynb #c744a6ba
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,6 @@ from dataclasses import replace
 import numpy as np
 
 from .certificate import Hull, Separation, minimal_conflict
-from .dual import Array
 from .feasibility import Face, least_room, trim
 from .fit import Fit, Goal, annealed_start, run_newton
 from .independence import Basis, coarser_bases
@@ -23,6 +22,7 @@ from .states import ROUNDING, View
 from .targets import target_blur
 from .widest_wall import face_of
 from .witness import witness_gap
+from ..method.dual import Array
 
 # %% ../../nbs/core/engine.ipynb #e5a4b304
 def examine(problem: Problem, face: Face, fit: Fit, aim: Array) -> Answer:

@@ -15,11 +15,12 @@ import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.special import xlogy
 
-from .dual import Array, Indices, Tilt, deviations
 from .information import Estimate, Information, is_binary
 from .labels import Labels
+from .products import Tilt
 from .states import DenseStates
 from .table import read_table
+from ..method.dual import Array, Indices, deviations
 
 # %% ../../nbs/core/evidence.ipynb #4ebc955b
 class Weighted(NamedTuple):

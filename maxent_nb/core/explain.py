@@ -9,12 +9,12 @@ __all__ = ['ROUNDED', 'infeasible_error', 'warn_if_nearly_dependent']
 import numpy as np
 
 from .cautions import NearDependenceWarning, warn
-from .dual import Array
 from .errors import InfeasibleError, reworded
 from .independence import NEARLY_DEPENDENT, Basis
 from .labels import Labels, distinct, listing
 from .problem import Refusal
 from .region import Region
+from ..method.dual import Array
 
 # %% ../../nbs/core/explain.ipynb #5d075252
 def _out_of_range(

@@ -14,15 +14,16 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from scipy.linalg import blas
 
-from .dual import Array
 from .independence import Orthonormal
 from .line_search import Point
 from .minimise import Direction, Dual, Iterate, descend
-from .newton import Newton, ThriftyNewton, newton_step
+from .newton import LaggedNewton, Newton
 from .progress import Monitor, Step
 from .states import ROUNDING, DenseStates, View
 from .targets import Exact
 from .vectors import ends, is_lazy, normalised
+from ..method.dual import Array
+from ..method.newton import newton_step
 
 # %% ../../nbs/core/fit.ipynb #4ce3e574
 class Fit(NamedTuple):
@@ -94,7 +95,7 @@ def _sampled_start(
     newton = Newton(dual.root, metric)
     first = dual(np.zeros(len(metric)) if start is None else start)
     point, outcome = _search(
-        dual, first, ThriftyNewton(newton, metric), Goal(metric, ROUGH_TOL, ROUGH_STEPS, Monitor())
+        dual, first, LaggedNewton(newton, metric), Goal(metric, ROUGH_TOL, ROUGH_STEPS, Monitor())
     )
     if outcome != "converged":
         return start, None
@@ -126,7 +127,7 @@ def _begin(dual: Dual, goal: Goal, start: Array | None) -> tuple[Point, Directio
     point = None if start is None else dual(start)
     if point is None or not point.value <= ROUGH_TOL:  # the dual is at most 0 at zero
         point, root = dual(np.zeros(len(metric))), None
-    return point, _Closing(newton, goal.tol) if sample is None else ThriftyNewton(newton, root)
+    return point, _Closing(newton, goal.tol) if sample is None else LaggedNewton(newton, root)
 
 # %% ../../nbs/core/fit.ipynb #e0768cdb
 def _polish(fit: Fit, goal: Goal) -> Fit:

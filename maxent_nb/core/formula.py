@@ -12,7 +12,6 @@ import numpy as np
 from scipy import sparse
 
 from .containers import unwrapped
-from .dual import Array
 from .feasibility import Wall
 from .labels import Labels, is_pandas
 from maxent_nb.core.table import (
@@ -21,6 +20,7 @@ from maxent_nb.core.table import (
     read_table,
 )
 from .vectors import highest, is_lazy
+from ..method.dual import Array
 
 # %% ../../nbs/core/formula.ipynb #88ddac55
 class Formula(NamedTuple):

@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc, expit, logit, ndtr, ndtri, stdtrit
 
-from .dual import Array
 from .labels import Labels
 from .options import check_choice
 from .targets import SUMMATION_ERROR
+from ..method.dual import Array
 
 # %% ../../nbs/core/information.ipynb #21e1029d
 @dataclass(frozen=True, repr=False)

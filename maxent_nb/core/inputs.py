@@ -16,7 +16,6 @@ from typing import Any
 import numpy as np
 
 from .containers import is_tally, record, refuse_tally, unmasked, unwrapped
-from .dual import Array
 from .labels import Labels, NamedArray, is_pandas, listing
 from maxent_nb.core.table import (
     Table,
@@ -29,6 +28,7 @@ from maxent_nb.core.table import (
 )
 from .targets import Observed
 from .vectors import ends, flagged, is_lazy
+from ..method.dual import Array
 
 # %% ../../nbs/core/inputs.ipynb #34f69592
 def match_names(given: list[Hashable], wanted: tuple[Hashable, ...], argument: str) -> list[int]:

@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from .dual import Array
 from .vectors import handed_back, is_lazy
+from ..method.dual import Array
 
 # %% ../../nbs/core/labels.ipynb #a85f8a4a
 class NamedArray(np.ndarray[Any, np.dtype[np.float64]]):

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from .dual import Array, Indices
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/core/layouts.ipynb #81d8450b
 @dataclass(frozen=True, eq=False)

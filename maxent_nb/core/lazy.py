@@ -18,7 +18,6 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from .blocks import one_thread
-from .dual import Array, Indices, gibbs
 from maxent_nb.core.vectors import (
     before,
     ends,
@@ -29,6 +28,7 @@ from maxent_nb.core.vectors import (
     pick,
     scatter,
 )
+from ..method.dual import Array, Indices, log_sum_exp
 
 # %% ../../nbs/core/lazy.ipynb #1f483848
 @dataclass
@@ -182,10 +182,10 @@ def _ends(vector: Any) -> tuple[float, float]:
 def _normalised(exponents: Any) -> tuple[float, Any, Any]:
     def parts(chunk: Array) -> tuple[float, float]:
         top = chunk.max(initial=-np.inf)
-        return top, gibbs(chunk - top)[0] if top > -np.inf else 0.0
+        return top, log_sum_exp(chunk - top)[0] if top > -np.inf else 0.0
 
     tops, rests = np.transpose(summaries(parts, exponents))
-    log_total = gibbs(tops - tops.max() + rests)[0]
+    log_total = log_sum_exp(tops - tops.max() + rests)[0]
     log_p = exponents - tops.max() - log_total
     return float(tops.max() + log_total), log_p, np.exp(log_p)
 

@@ -13,7 +13,6 @@ from functools import cached_property
 import numpy as np
 
 from .certificate import Hull, Separation, minimal_conflict
-from .dual import Array, Indices
 from .errors import InfeasibleError
 from .feasibility import Face
 from .fit import Fit, Goal
@@ -28,6 +27,7 @@ from .request import Request, reply, unconverged
 from .solution import Solution
 from .spread import Spread
 from .states import ROUNDING
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/core/limited.ipynb #36112ba0
 TRIAL_STEPS = 100  # for a search that only asks whether some targets can be met

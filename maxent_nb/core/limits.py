@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .dual import Array, deviations, gibbs
 from .fit import Goal, pursue
 from .line_search import Point
 from .minimise import Iterate, descend
@@ -21,6 +20,7 @@ from .options import read_pair
 from .proximal import ProximalNewton, RegionDual
 from .states import ROUNDING, stacked_root
 from .targets import SUMMATION_ERROR
+from ..method.dual import Array, deviations, log_sum_exp
 
 # %% ../../nbs/core/limits.ipynb #861e630a
 class Limits(NamedTuple):
@@ -55,7 +55,7 @@ MAX_SHIFTS = 200  # halving the bracket this often exhausts any range of scores
 
 def normalising_shift(log_prior: Array, scores: Array, limits: Limits) -> float:
     """Find the shift for which ``prior * clip(exp(scores - shift))`` sums to one."""
-    shift = gibbs(log_prior + scores)[0]
+    shift = log_sum_exp(log_prior + scores)[0]
     below = shift if limits.high == np.inf else scores.min() - np.log(limits.high)
     above = shift if limits.low == 0 else scores.max() - np.log(limits.low)
     for _ in range(MAX_SHIFTS):
@@ -90,7 +90,7 @@ class LimitedDual(RegionDual):
         scores, log_prior = self.states.scores(-x), self.states.log_prior
         shift = normalising_shift(log_prior, scores, self.limits)
         log_ratios = self.limits.clip(wanted := scores - shift)
-        log_total, p = gibbs(log_prior + log_ratios)
+        log_total, p = log_sum_exp(log_prior + log_ratios)
         at = Clipped(
             log_prior + log_ratios - log_total,
             np.abs(wanted - log_ratios),

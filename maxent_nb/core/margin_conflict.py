@@ -14,11 +14,11 @@ from scipy import sparse
 from scipy.optimize import linprog
 from scipy.sparse.csgraph import connected_components
 
-from .dual import Array, Indices
 from .feasibility import LP_TOLERANCE, Wall, entering
 from .layouts import Layout
 from .progress import Monitor
 from .targets import SUMMATION_ERROR
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/core/margin_conflict.ipynb #2b60c377
 def beats_all_cells(layout: Layout, targets: Array, vector: Array) -> bool:

@@ -15,7 +15,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .blocks import quiet_arithmetic
-from .dual import Array, gibbs
 from .errors import InfeasibleError
 from .feasibility import Face, Wall
 from .fit import Fit, Goal, pursue
@@ -42,6 +41,7 @@ from .solution import Solution
 from .spread import Spread
 from .table import LARGEST, Table
 from .yardstick import narrowed_unit, solve_column, stiff_columns
+from ..method.dual import Array, log_sum_exp
 
 # %% ../../nbs/core/margin_engine.ipynb #cf7a262c
 @dataclass(frozen=True, eq=False)
@@ -201,7 +201,7 @@ def _write_out(
     states, log_total = allowed_states(table, np.log(layout.weights))
     allowed, on = layout.weights > 0, dual.states.layout.weights > 0
     log_p = (dual.states.log_weights - dual.states.layout.scores(multipliers))[on]
-    value, p = gibbs(log_p)
+    value, p = log_sum_exp(log_p)
     residuals = dual.states.tilt(multipliers).means - dual.targets
     if search.met and not (np.abs(residuals) <= 2 * problem.tol * problem.scale).all():
         raise ValueError("The input was changed after fitting, so the solution is lost. Fit again.")

@@ -16,11 +16,11 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
 from .blocks import BLOCK_NUMBERS
-from .dual import Array, gibbs
 from .fit import HEADROOM
 from .layouts import Grid, Layout
 from .line_search import Point
 from .states import ROUNDING
+from ..method.dual import Array, log_sum_exp
 
 # %% ../../nbs/core/margins.ipynb #09ef159a
 MAX_PRODUCTS = 1000  # for one solve; a rougher answer is still a way downhill
@@ -80,7 +80,7 @@ class MarginStates:
 
     def tilt(self, multipliers: Array) -> Tilted:
         """Summarise ``p ∝ weights * exp(-matrix @ multipliers)``."""
-        log_partition, p = gibbs(self.log_weights + self.layout.scores(-multipliers))
+        log_partition, p = log_sum_exp(self.log_weights + self.layout.scores(-multipliers))
         return Tilted(self.layout, log_partition, self.layout.totals(p), p)
 
 # %% ../../nbs/core/margins.ipynb #190c510b
@@ -124,7 +124,10 @@ class TwoWayStates(MarginStates):
 
     def tilt(self, multipliers: Array) -> Tilted:
         seed = self.layout.weights.reshape(self.layout.sizes)
-        (log_u, u), (log_v, v) = gibbs(-multipliers[: len(seed)]), gibbs(-multipliers[len(seed) :])
+        (log_u, u), (log_v, v) = (
+            log_sum_exp(-multipliers[: len(seed)]),
+            log_sum_exp(-multipliers[len(seed) :]),
+        )
         rows, columns = seed @ v, u @ seed
         total = u @ rows
         return Scaled(

@@ -12,10 +12,12 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .dual import Array, Tilt
-from .line_search import VALUE_NOISE, Line, Objective, Point, Search, parabola
+from .line_search import Line, Objective, Point, Search, parabola
+from .products import Tilt
 from .states import DenseStates
 from .targets import Exact
+from ..method.dual import Array
+from ..method.newton import VALUE_NOISE
 
 # %% ../../nbs/core/minimise.ipynb #11af8607
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,6 @@ from dataclasses import replace
 import numpy as np
 
 from .directions import make_direction, positive_inverse
-from .dual import Array
 from .engine import examine, face_goal
 from .evidence import Weighted
 from .fit import fit_at, pursue
@@ -22,6 +21,7 @@ from .problem import Answer, Problem
 from .progress import Monitor, Step
 from .request import Request, settle, unconverged
 from .targets import Exact
+from ..method.dual import Array
 
 # %% ../../nbs/core/other_methods.ipynb #07c09614
 def check_applies(method: str, request: Request, limited: bool) -> None:

@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .certificate import FAR, Hull, Projection, Separation, project, separates
-from .dual import Array, Indices
 from .feasibility import Face, Wall, on_walls, range_walls
 from .independence import find_basis
 from .progress import Monitor
@@ -22,6 +21,7 @@ from .states import ROUNDING, DenseStates
 from .targets import SUMMATION_ERROR
 from .vectors import before
 from .widest_wall import face_of
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/core/overlap.ipynb #9efe47f0
 class Sides(NamedTuple):

@@ -11,7 +11,6 @@ from dataclasses import replace
 import numpy as np
 
 from .certificate import separates
-from .dual import Array, Indices
 from .engine import accepted, refit, solve_interior, solve_or_refute
 from .feasibility import Face
 from .independence import find_basis
@@ -27,6 +26,7 @@ from maxent_nb.core.region_engine import (
 from .spread import extremes, measure_spread
 from .vectors import ends, flagged
 from .yardstick import OWN_SPREADS, second_nearest
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/core/pipeline.ipynb #1854e390
 HUGE = 1e5  # a standard deviation this many times the scale near the target hides that scale

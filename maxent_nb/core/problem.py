@@ -14,7 +14,6 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .dual import Array, Indices
 from .feasibility import Face
 from .fit import Fit
 from .independence import Basis
@@ -31,6 +30,7 @@ from maxent_nb.core.yardstick import (
     solve_column,
     stiff_columns,
 )
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/core/problem.ipynb #5aac382a
 DEFAULT_TOL = 1e-9

@@ -14,7 +14,6 @@ import numpy as np
 from scipy.optimize import brentq
 
 from .active_set import Model, proximal_step
-from .dual import Array, deviations
 from maxent_nb.core.fit import (
     COOLING,
     MILD_PRIOR,
@@ -27,12 +26,14 @@ from maxent_nb.core.fit import (
 )
 from .line_search import Point, full_step
 from .minimise import descend
-from .newton import REACH, SLOW
+from .newton import SLOW
 from .progress import Monitor
 from .region import Region
 from .states import ROUNDING, DenseStates
 from .targets import SUMMATION_ERROR
 from .vectors import ends
+from ..method.dual import Array, deviations
+from ..method.newton import REACH
 
 # %% ../../nbs/core/proximal.ipynb #3e373bde
 SQUAT = 3  # with at most this many states for each feature, a triangular root saves no time

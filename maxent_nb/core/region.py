@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .dual import Array, Indices
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/core/region.ipynb #a8fa242a
 @dataclass(frozen=True, eq=False)

@@ -11,11 +11,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from .dual import Array, Indices
 from .engine import PATIENT_TOL, gather_evidence
 from .feasibility import Face
 from .fit import Fit, Goal
-from .independence import gram_schmidt
+from .independence import independent_columns
 from .overlap import RegionHull, Sides, touching_face, trim_region
 from .problem import NEARLY_MET, Answer, Problem, Refusal, refocused, stopped_short
 from .proximal import cooled_start, run_proximal
@@ -26,6 +25,7 @@ from .targets import SUMMATION_ERROR, target_blur
 from .vectors import ends
 from .witness import witness_gap
 from .yardstick import OWN_SPREADS, own_unit
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/core/region_engine.ipynb #44f6a21d
 def flat_metric(face: Face, unit: Array) -> Array:
@@ -110,7 +110,7 @@ def _held(problem: Problem, region: Region, answer: Answer) -> Indices:
     """Choose independent columns that span all those that hold the answer back."""
     held = np.flatnonzero(region.exact | (~region.noisy & (answer.fit.multipliers != 0)))
     noise = problem.basis.spread.noise
-    return held[gram_schmidt(answer.face.basis.root[:, held], noise[held])[0]]
+    return held[independent_columns(answer.face.basis.root[:, held], noise[held])[0]]
 
 
 def witnessed(problem: Problem, region: Region, answer: Answer, *, sharp: bool = False) -> Answer:

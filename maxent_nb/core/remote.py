@@ -15,12 +15,13 @@ from typing import Any, TypeVar, cast
 import dask.array as da
 import numpy as np
 
-from .dual import Array, Indices, Tilt
 from .labels import Labels
 from .lazy import Chunked, fetch, summaries
+from .products import Tilt
 from .states import DenseStates, View, merge_tilts, stacked_root
 from .table import Table, as_numbers, read_table
 from .vectors import is_lazy
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/core/remote.ipynb #9f152975
 T = TypeVar("T")

@@ -14,11 +14,10 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from .covariance import LazyCovariance
-from .dual import Array, Indices
 from .errors import ConvergenceError, InfeasibleError
 from .explain import infeasible_error
 from .formula import Formula
-from .independence import find_basis, gram_schmidt
+from .independence import find_basis, independent_columns
 from maxent_nb.core.inputs import (
     per_state,
     read_log_prior,
@@ -44,6 +43,7 @@ from maxent_nb.core.vectors import (
     pick,
     scatter,
 )
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/core/request.ipynb #1a2229bd
 MAX_CONSTRAINTS = 5000  # a Hessian of this order takes 200 MB, and seconds to factor
@@ -174,7 +174,9 @@ def _redundant(request: Request, problem: Problem, answer: Answer) -> Indices:
     exact = exact[np.argsort(idle, kind="stable")]
     noise = basis.spread.noise
     return np.sort(
-        np.delete(exact, gram_schmidt((basis.root @ basis.recipes)[:, exact], noise[exact])[0])
+        np.delete(
+            exact, independent_columns((basis.root @ basis.recipes)[:, exact], noise[exact])[0]
+        )
     )
 
 # %% ../../nbs/core/request.ipynb #3917622f

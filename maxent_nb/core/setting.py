@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .dual import Array
 from .feasibility import Face
 from .problem import Answer, Problem
 from .region import Region
@@ -20,6 +19,7 @@ from .request import Request, binding
 from .slater import Slater, inner_points, regular_point
 from .spread import extremes
 from .states import DenseStates
+from ..method.dual import Array
 
 # %% ../../nbs/core/setting.ipynb #700a20de
 @dataclass(frozen=True, eq=False)

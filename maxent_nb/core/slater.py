@@ -13,13 +13,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import xlogy
 
-from .dual import Array
 from .fit import Goal
-from .independence import gram_schmidt
+from .independence import independent_columns
 from .progress import Monitor
 from .proximal import run_proximal
 from .region import Region
 from .states import DenseStates
+from ..method.dual import Array
 
 # %% ../../nbs/core/slater.ipynb #12fb3c15
 class Slater(NamedTuple):
@@ -81,7 +81,8 @@ def regular_point(states: DenseStates, region: Region, metric: Array) -> Slater 
     """Find C and delta for Assumption 2, which needs room in the hull and none in the region."""
     hard, noise = np.flatnonzero(~region.noisy), np.zeros(states.n_features)
     rank, exact_rank = (
-        len(gram_schmidt(metric[:, columns], noise[columns])[0]) for columns in (hard, region.exact)
+        len(independent_columns(metric[:, columns], noise[columns])[0])
+        for columns in (hard, region.exact)
     )
     if not 0 < rank == exact_rank + len(hard) - region.exact.sum():
         return None  # the hull is flat in a direction that the multipliers can take

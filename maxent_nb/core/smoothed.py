@@ -16,7 +16,6 @@ from typing import Any
 import numpy as np
 
 from .blocks import quiet_arithmetic
-from .dual import Array
 from .errors import ConvergenceError
 from .fit import fit_at
 from .line_search import Point
@@ -28,9 +27,11 @@ from .region_engine import measure
 from .request import read_request, reply, settle
 from .setting import Setting
 from .slater import Slater
-from .smoothing import Bracket, Smoothing, bracket, fast_gradient
+from .smoothing import Bracket, bracket, smoothed_steps
 from .solution import Solution
 from .table import refuse_lazy
+from ..method.dual import Array
+from ..method.smoothing import Smoothing
 
 # %% ../../nbs/core/smoothed.ipynb #74b0a3df
 # With no bound on the multipliers, allow for ones this much longer than Newton's.
@@ -149,7 +150,7 @@ class SmoothingPlan:
         """Run the method, and look at the bounds every so often and at the end."""
         states, region = self._setting.states, self._setting.region
         for count, multipliers in enumerate(
-            islice(fast_gradient(states, region, self._smoothing), last + 1)
+            islice(smoothed_steps(states, region, self._smoothing), last + 1)
         ):
             if count % every == 0 or count == last:
                 yield (

@@ -15,7 +15,6 @@ import numpy as np
 from .blocks import quiet_arithmetic
 from .containers import unmasked
 from .covariance import LazyCovariance
-from .dual import Array, Indices
 from .evidence import Counted, Uncertainty
 from .formula import Formula, read_new_rows
 from .inputs import read_log_prior
@@ -25,6 +24,7 @@ from .progress import Step
 from .region import Region
 from .table import Table, beside_rows, check_finite, check_order, read_table
 from .vectors import ends, is_lazy, normalised
+from ..method.dual import Array, Indices
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -15,7 +15,6 @@ import numpy as np
 
 from .blocks import quiet_arithmetic
 from .directions import DIRECTIONS
-from .dual import Indices
 from .errors import InfeasibleError
 from .evidence import Counted
 from .explain import warn_if_nearly_dependent
@@ -45,6 +44,7 @@ from .solution import Solution
 from .table import refuse_lazy
 from .vectors import is_lazy
 from .wide_engine import is_wide, settle_wide
+from ..method.dual import Indices
 
 # %% ../../nbs/core/solve.ipynb #221e6238
 def solve(

@@ -19,7 +19,6 @@ from scipy.special import xlogy
 from .batch import BATCH_STEPS, BatchDual, have_witness, leads, run_batch
 from .blocks import BLOCK_NUMBERS, quiet_arithmetic
 from .containers import unwrapped
-from .dual import Array
 from .engine import NEAR_AN_END
 from .errors import InfeasibleError, MaxEntError
 from .explain import warn_if_nearly_dependent
@@ -37,6 +36,7 @@ from .table import Table, aligned, as_numbers, describe_bad, read_table
 from .targets import SUMMATION_ERROR, Ball, Between, Noisy, Observed
 from .uncertain import is_uncertain
 from .yardstick import OWN_SPREADS
+from ..method.dual import Array
 
 # %% ../../nbs/core/solve_batch.ipynb #aa1263c3
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -16,10 +16,10 @@ import numpy as np
 from scipy import sparse
 
 from .blocks import BLOCK_NUMBERS, sweep
-from .dual import Array
 from .labels import Labels, is_pandas
 from .spread import Spread, plainly_spread
 from .states import SMALL, DenseStates
+from ..method.dual import Array
 
 # %% ../../nbs/core/sparse_states.ipynb #22b39dd6
 T = TypeVar("T")

@@ -13,8 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import blas
 
-from .dual import Array, mix
+from .products import mix
 from .states import NEAR_ORIGIN, ROUNDING, SAFE_SCALE, DenseStates
+from ..method.dual import Array
 
 # %% ../../nbs/core/spread.ipynb #de528258
 def extremes(states: DenseStates) -> tuple[Array, Array]:

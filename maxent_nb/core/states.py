@@ -17,13 +17,14 @@ import numpy as np
 from scipy.linalg import lapack
 
 from .blocks import BLOCK_NUMBERS, split_rows, sweep
-from .dual import Array, Indices, Tilt, deviations, gibbs, mix, score, tilt
+from .products import Tilt, mix, score, tilt
 from .vectors import ends, highest, pick
+from ..method.dual import Array, Indices, deviations, log_sum_exp
 
 # %% ../../nbs/core/states.ipynb #5c64857a
 def merge_tilts(first: Tilt, second: Tilt) -> Tilt:
     """Combine the summaries of two sets of states into the summary of their union."""
-    log_partition, (a, b) = gibbs(np.array([first.log_partition, second.log_partition]))
+    log_partition, (a, b) = log_sum_exp(np.array([first.log_partition, second.log_partition]))
     return Tilt(log_partition, a * first.means + b * second.means)
 
 # %% ../../nbs/core/states.ipynb #2abfdf77

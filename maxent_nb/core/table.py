@@ -18,11 +18,11 @@ from numpy.typing import NDArray
 
 from .cautions import MaxEntWarning, warn
 from .containers import is_shuffled, is_xarray, record_columns, unmasked, unwrapped
-from .dual import Array
 from .labels import Labels, is_pandas
 from .sparse_states import SparseRows, SparseStates, is_sparse, read_sparse
 from .states import DenseStates, Matrix
 from .vectors import is_lazy
+from ..method.dual import Array
 
 # %% ../../nbs/core/table.ipynb #c192795b
 def _place(position: tuple[int, ...], entry: str) -> str:

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from .dual import Array
 from .states import ROUNDING
+from ..method.dual import Array
 
 # %% ../../nbs/core/targets.ipynb #c60ad215
 @dataclass(frozen=True, eq=False)

@@ -12,12 +12,13 @@ from itertools import islice
 
 import numpy as np
 
-from .dual import Array, Tilt, gibbs
 from .line_search import Point
 from .minimise import descend
-from .newton import Newton, ThriftyNewton
+from .newton import LaggedNewton, Newton
+from .products import Tilt
 from .states import ROUNDING, DenseStates, stacked_root
 from .targets import Exact
+from ..method.dual import Array, log_sum_exp
 
 # %% ../../nbs/core/tracking.ipynb #2733f097
 @dataclass(frozen=True, eq=False)
@@ -62,7 +63,7 @@ class Tracker:
             lambda point: self.hessian_root(targets.variance, point.x, point.detail),
             np.eye(len(self.multipliers)),
         )
-        direction = ThriftyNewton(newton, self.root)
+        direction = LaggedNewton(newton, self.root)
         for here in islice(descend(dual, dual(self.multipliers, self.at), direction), max_steps):
             # Large multipliers cancel in the exponent, which limits the digits to be had.
             floor = ROUNDING * math.sqrt(here.point.x @ here.point.x)
@@ -85,4 +86,4 @@ class Tracker:
     @property
     def p(self) -> Array:
         """The probabilities at the last targets."""
-        return gibbs(self.states.log_prior - self.states.scores(self.multipliers))[1]
+        return log_sum_exp(self.states.log_prior - self.states.scores(self.multipliers))[1]

@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from .dual import Array
 from .inputs import match_names, named_entries, per_constraint
 from .labels import Labels, is_pandas
 from .region import Region
 from .table import Table, as_numbers, describe_bad
 from .targets import Ball, Between, Noisy
+from ..method.dual import Array
 
 # %% ../../nbs/core/uncertain.ipynb #76c2fe36
 KINDS = (Between, Ball, Noisy)

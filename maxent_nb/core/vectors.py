@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .blocks import BLOCK_NUMBERS, split_rows
-from .dual import Array, Indices, gibbs
+from ..method.dual import Array, Indices, log_sum_exp
 
 # %% ../../nbs/core/vectors.ipynb #ccee12ac
 def is_lazy(values: object) -> bool:
@@ -73,7 +73,7 @@ def ends(vector: Any) -> tuple[float, float]:
 def normalised(exponents: Any) -> tuple[float, Array, Array]:
     """Return the log of the sum of exponentials, then log p and p. The argument may be reused."""
     exponents -= (top := exponents.max())
-    log_total, p = gibbs(exponents)
+    log_total, p = log_sum_exp(exponents)
     exponents -= log_total
     return float(top + log_total), exponents, p
 

@@ -13,13 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from .dual import Array, gibbs
 from .fit import HEADROOM
 from .line_search import Point
 from .margins import DAMPING, ROUGHEST, conjugate_gradients
 from .region import Region
 from .sparse_states import SparseRows
 from .targets import SUMMATION_ERROR
+from ..method.dual import Array, log_sum_exp
 
 # %% ../../nbs/core/wide.ipynb #ecfe25a8
 @dataclass(frozen=True, eq=False)
@@ -57,11 +57,11 @@ class WideDual:
         p, vector, moved = np.empty(len(self.log_prior)), -x / self.unit, x.any()
 
         def part(at: slice, block: Any, turned: Any) -> list[tuple[slice, float, Array]]:
-            log_total, p[at] = gibbs(self.log_prior[at] + (block @ vector if moved else 0))
+            log_total, p[at] = log_sum_exp(self.log_prior[at] + (block @ vector if moved else 0))
             return [(at, log_total, turned @ p[at])]
 
         places, logs, parts = zip(*self.rows.sweep(part, add), strict=True)
-        log_partition, shares = gibbs(np.array(logs))
+        log_partition, shares = log_sum_exp(np.array(logs))
         for at, share in zip(places, shares, strict=True):
             p[at] *= share
         means = shares @ np.array(parts) / self.unit

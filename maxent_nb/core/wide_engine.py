@@ -14,7 +14,6 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from .dual import Array
 from .feasibility import Face, Wall, on_walls
 from .fit import ROUGH_TOL, Fit, Goal, pursue
 from .independence import Basis
@@ -37,6 +36,7 @@ from maxent_nb.core.wide_face import (
     supporting,
 )
 from .yardstick import OWN_SPREADS, own_unit
+from ..method.dual import Array
 
 # %% ../../nbs/core/wide_engine.ipynb #c6be3607
 DENSE_WORK = 1e9  # rows times columns squared

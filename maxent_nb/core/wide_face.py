@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from .certificate import minimal_conflict
-from .dual import Array
 from .feasibility import Wall
 from .margins import conjugate_gradients
 from .overlap import RegionHull
@@ -24,6 +23,7 @@ from .states import ROUNDING, DenseStates
 from .targets import SUMMATION_ERROR, target_blur
 from .vectors import ends, scatter
 from .wide import Weighed
+from ..method.dual import Array
 
 # %% ../../nbs/core/wide_face.ipynb #4b74af74
 def lead(rows: SparseRows, region: Region, vector: Array) -> float:

@@ -12,11 +12,11 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from .certificate import project
-from .dual import Array, Indices
 from .feasibility import NEAR_WALL, Exit, Face, Wall, depth_doubt, smallest_face, trim
 from .progress import Monitor
 from .states import DenseStates
 from .vectors import ends, flagged
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/core/widest_wall.ipynb #d706a72f
 class Flat(NamedTuple):

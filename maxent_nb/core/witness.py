@@ -11,10 +11,10 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import lapack
 
-from .dual import Array
-from .newton import whiten
 from .states import THINNING, DenseStates
 from .vectors import flagged
+from ..method.dual import Array
+from ..method.newton import whiten
 
 # %% ../../nbs/core/witness.ipynb #f5d9b42d
 def _cuts(states: DenseStates, miss: Array, blur: Callable[[Array], Array]) -> tuple[Array, float]:

@@ -12,10 +12,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from .dual import Array, Indices
 from .states import DenseStates
 from .targets import SUMMATION_ERROR
 from .vectors import normalised
+from ..method.dual import Array, Indices
 
 # %% ../../nbs/core/yardstick.ipynb #c3fb4a91
 OWN_SPREADS = 100.0  # an answer must be this much narrower than its states before it sets the unit

@@ -15,9 +15,9 @@ from matplotlib.axes import Axes
 from ..continuous.density import Density, histogram
 from ..continuous.family import Powers, Shape, is_expression
 from ..continuous.joint import JointDensity
-from ..core.dual import Array
 from ..core.table import check_finite, read_table
 from .style import axes_or_new
+from ..method.dual import Array
 
 # %% ../../nbs/display/densities.ipynb #9fd660ca
 UNSEEN = 1e-4  # the probability left off each side of a plot

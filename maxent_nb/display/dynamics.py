@@ -13,8 +13,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..apps.course import TimeCourse
-from ..core.dual import Array
 from .style import axes_or_new, plot_text
+from ..method.dual import Array
 
 # %% ../../nbs/display/dynamics.ipynb #72cfc375
 def plot_course(course: TimeCourse, species: Sequence[Any], ax: Axes | None = None) -> Axes:

@@ -15,7 +15,6 @@ from matplotlib.axes import Axes
 
 from ..core.blocks import quiet_arithmetic
 from ..core.cautions import NearDependenceWarning
-from ..core.dual import Array
 from ..core.errors import InfeasibleError, MaxEntError, cause_of
 from ..core.independence import find_basis
 from ..core.problem import DEFAULT_TOL
@@ -25,6 +24,7 @@ from ..core.solve import solve
 from ..core.spread import extremes
 from .style import BLUE, GREY, RED, plot_text
 from .widgets import Frame, Slider, make_widget, panel
+from ..method.dual import Array
 
 # %% ../../nbs/display/explore.ipynb #13e98af9
 def attempt(features: Any, targets: Any, **options: Any) -> tuple[Solution | MaxEntError, str]:

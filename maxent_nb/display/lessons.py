@@ -15,7 +15,6 @@ from scipy.spatial import ConvexHull
 
 from ..continuous.from_moments import from_moments
 from ..continuous.smoothed_density import density_smoothing_plan
-from ..core.dual import Array
 from ..core.errors import InfeasibleError, MaxEntError, cause_of
 from ..core.minimise import Direction, Dual, descend, steepest
 from ..core.newton import Newton
@@ -26,6 +25,7 @@ from ..core.targets import Between, Exact
 from .explore import attempt, no_distribution
 from .style import BLUE, GREEN, GREY, ORANGE, RED
 from .widgets import Frame, Slider, make_widget, panel
+from ..method.dual import Array
 
 # %% ../../nbs/display/lessons.ipynb #62466117
 def die_widget(*, live: bool | None = None) -> Any:

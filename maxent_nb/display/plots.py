@@ -13,10 +13,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ..core.dual import Array
 from ..core.labels import is_pandas
 from ..core.progress import Step
 from .style import BLUE, ORANGE, axes_or_new, plot_text
+from ..method.dual import Array
 
 # %% ../../nbs/display/plots.ipynb #25f6776c
 MOST_BARS = 40  # more names than this cannot be read along an axis

@@ -13,12 +13,12 @@ import numpy as np
 from scipy.special import log_expit
 
 from ..core.directions import DIRECTIONS
-from ..core.dual import Array
 from ..core.labels import Labels
 from .style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
 from .widgets import Frame, Slider, make_widget, panel
 from ..inference.derivatives import Likelihood
 from ..inference.likelihood import climb, maximize_likelihood
+from ..method.dual import Array
 
 # %% ../../nbs/display/race.ipynb #e3060d96
 RACE_STEPS = 15

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..core.dual import Array
 from .reports import html_table, report
 from .style import BLUE, GREY, ORANGE, axes_or_new, plot_text
+from ..method.dual import Array
 
 if TYPE_CHECKING:
     from maxent_nb.apps.balanced import Balanced

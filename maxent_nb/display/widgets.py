@@ -46,7 +46,7 @@ def _png(ax: Axes) -> bytes:
     canvas, buffer = FigureCanvasAgg(ax.figure.figure), io.BytesIO()
     pixels, size = canvas.print_to_buffer()  # type: ignore[no-untyped-call]
     picture = Image.frombytes("RGBA", size, pixels).convert("RGB")
-    picture.quantize(32, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(buffer, "png")
+    picture.quantize(40, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(buffer, "png")
     return buffer.getvalue()
 
 

@@ -17,13 +17,13 @@ from typing import Any
 
 import numpy as np
 
-from ..core.dual import Array
 from ..core.independence import DEPENDENT
 from ..core.inputs import in_column_order
 from ..core.labels import Labels
 from ..core.line_search import Point
 from ..core.states import ROUNDING, safe_cholesky, stacked_root
 from ..core.table import as_numbers, describe_bad
+from ..method.dual import Array
 
 # %% ../../nbs/inference/derivatives.ipynb #44316bde
 def rms(values: Array) -> float:

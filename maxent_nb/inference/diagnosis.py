@@ -13,7 +13,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.dual import Array
 from maxent_nb.core.errors import (
     ConvergenceError,
     IdentificationError,
@@ -24,6 +23,7 @@ from ..core.labels import listing
 from ..core.line_search import Point
 from ..core.states import ROUNDING
 from .derivatives import COARSE, NUDGE, Likelihood, rms, spread_of
+from ..method.dual import Array
 
 # %% ../../nbs/inference/diagnosis.ipynb #a1163f52
 CERTAIN = 1e-6  # an observation whose log-likelihood is this near zero is perfectly predicted

@@ -15,7 +15,6 @@ import numpy as np
 
 from ..core.containers import unwrapped
 from ..core.directions import DIRECTIONS, make_direction, positive_inverse
-from ..core.dual import Array
 from ..core.errors import ConvergenceError
 from ..core.information import Information
 from ..core.inputs import named_entries, per_constraint
@@ -36,6 +35,7 @@ from maxent_nb.inference.derivatives import (
     score_covariance,
 )
 from .diagnosis import SILENT, better_point, off_the_saddle
+from ..method.dual import Array
 
 # %% ../../nbs/inference/likelihood.ipynb #0315101c
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -16,7 +16,6 @@ from ..continuous.sampling import Source, log_values
 from ..core.containers import unmasked
 from ..core.directions import positive_inverse
 from ..core.distributions import Distribution
-from ..core.dual import Array, gibbs
 from ..core.errors import InfeasibleError, SamplingError
 from ..core.information import Estimate, is_binary
 from ..core.labels import Labels
@@ -25,6 +24,7 @@ from ..core.solution import Solution
 from ..core.solve import solve
 from ..core.table import Table, check_finite, read_table
 from ..core.uncertain import is_uncertain
+from ..method.dual import Array, log_sum_exp
 
 # %% ../../nbs/inference/sampled.ipynb #f221b993
 class Draws(NamedTuple):
@@ -155,7 +155,7 @@ def _check_size(p: Array, n_constraints: int) -> float:
 def _fresh_check(fresh: Draws, solution: Solution, variances: Array) -> tuple[Array, Array]:
     """Weigh new draws by the multipliers; return their means, and misses in standard errors."""
     offsets = fresh.rows - np.asarray(solution.targets)
-    p = gibbs(fresh.log_weights - offsets @ np.asarray(solution.multipliers))[1]
+    p = log_sum_exp(fresh.log_weights - offsets @ np.asarray(solution.multipliers))[1]
     _check_size(p, offsets.shape[1])
     misses = p @ offsets
     errors = np.sqrt(variances + p**2 @ (offsets - misses) ** 2)

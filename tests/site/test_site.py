@@ -19,7 +19,8 @@ PAGE_LIMIT = 2_000_000  # bytes of HTML and pictures
 
 
 def built(page):
-    return Path(page).with_suffix(".html").as_posix()
+    """Name a page's HTML file. nbdev drops a chapter's number."""
+    return re.sub(r"\b\d+_", "", Path(page).with_suffix(".html").as_posix())
 
 
 @cache
@@ -122,11 +123,15 @@ def test_every_stop_of_every_slider_changes_pixels(page, tab, base_url):
             slide(handle, view, "ArrowLeft", last - start)
 
 
-def test_the_four_lessons_have_their_widgets():
-    assert all(
-        widget_count(f"core/{name}.ipynb")
-        for name in ("dual", "feasibility", "newton", "independence")
-    )
+@pytest.mark.parametrize("page", [page for page in PAGES if re.match("method/0[1-5]", page)])
+def test_a_chapter_has_a_slider_near_the_top_and_folded_solutions(page, tab, base_url):
+    tab.goto(base_url + built(page))
+    assert tab.get_by_role("slider").first.bounding_box()["y"] < 1300
+    solutions = tab.locator("details:has(> summary:text-is('Solution'))").all()
+    assert len(solutions) >= 3
+    for solution in solutions:
+        code = solution.locator("pre.sourceCode").first
+        assert code.count() and not code.is_visible()
 
 
 @pytest.mark.parametrize("name", ["solve", "rake", "Density", "Raked.mean", "InfeasibleError"])
@@ -176,7 +181,7 @@ def test_checks_and_figure_code_are_folded(tab, base_url):
 
 
 def test_a_widget_is_sharp_and_as_wide_as_the_text(tab, base_url):
-    tab.goto(base_url + "core/dual.html")
+    tab.goto(base_url + "method/dual.html")
     tab.locator(".widget-html img:visible").first.wait_for()
     panels = tab.locator(".widget-html img:visible").all()
     width = sum(panel.bounding_box()["width"] for panel in panels)
@@ -185,14 +190,16 @@ def test_a_widget_is_sharp_and_as_wide_as_the_text(tab, base_url):
 
 
 def test_exported_code_is_visible(tab, base_url):
-    tab.goto(base_url + "core/dual.html")
-    code = tab.locator(".exported", has_text="def gibbs(")
-    assert "def gibbs(" in code.inner_text() and code.locator(".code-copy-button").is_visible()
+    tab.goto(base_url + "method/dual.html")
+    code = tab.locator(".exported", has_text="def log_sum_exp(")
+    assert (
+        "def log_sum_exp(" in code.inner_text() and code.locator(".code-copy-button").is_visible()
+    )
 
 
 def test_widget_text_is_light_in_the_dark_theme(tab, base_url):
     tab.emulate_media(color_scheme="dark")
-    tab.goto(base_url + "core/dual.html")
+    tab.goto(base_url + "method/dual.html")
     for selector in (".widget-label", ".widget-readout", ".widget-html p"):
         colour = tab.locator(f"{selector}:visible").first.evaluate("e => getComputedStyle(e).color")
         assert min(map(int, re.findall(r"\d+", colour)[:3])) > 150

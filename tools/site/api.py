@@ -10,16 +10,12 @@ from tools.interface import AREAS, REFERENCE, members, public_objects
 
 OBJECTS = public_objects()
 FIELDS = {"Parameters", "Returns", "Yields", "Raises", "Warns", "Attributes", "See Also"}
-# For each name as a reader writes it, the page and the anchor of its entry.
-ENTRIES = {
-    name.rpartition(".")[2]: f"{area}.md#maxent_nb.{name}"
-    for area, names in AREAS.items()
-    for name in names
-}
+# For each name, the page and the anchor of its entry.
+ENTRIES = {name: f"{area}.md#maxent_nb.{name}" for area, names in AREAS.items() for name in names}
 
 
 def link(name, folder=""):
-    return f"[`{name}`]({folder}{ENTRIES[name]})"
+    return f"[`{name.rpartition('.')[2]}`]({folder}{ENTRIES[name]})"
 
 
 def _prose(text):
@@ -62,7 +58,7 @@ def _signature(name, thing):
 def _entry(title, anchor, thing, classes=".api"):
     """Write an entry. Methods too get second-level headings, since search indexes only those."""
     yield f"## `{title}` {{#maxent_nb.{anchor} {classes}}}"
-    if anchor.startswith("display."):
+    if anchor in ENTRIES and "." in anchor:
         yield f"```python\nfrom maxent_nb.{anchor.rpartition('.')[0]} import {title}\n```"
     if inspect.isfunction(thing) or "Parameters\n" in thing.__doc__:
         yield _signature(title, thing)
@@ -96,6 +92,6 @@ def summary_tables():
         lines += [f"## [{title}](api/{area}.md)", "", "::: api-summary", "| | |", "| --- | --- |"]
         for name in names:
             first = inspect.getdoc(OBJECTS[name]).partition("\n")[0]
-            lines.append(f"| {link(name.rpartition('.')[2], 'api/')} | {first} |")
+            lines.append(f"| {link(name, 'api/')} | {first} |")
         lines += [":::", ""]
     return "\n".join(lines)

@@ -3,7 +3,7 @@
 import ast
 import re
 
-DRAWING = re.compile(r"\b(plt|ax|axes)\b[.\[]")
+DRAWING = re.compile(r"\b(plt|ax|axes)\b[.\[]|\bpanel\(")
 API_CALL = re.compile(r"\bmx\.\w+\(")
 
 

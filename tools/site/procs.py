@@ -86,7 +86,11 @@ def _folded(cell, later):
     source, caption = DIRECTIVE.sub("", cell.source).strip(), cell.directives_.get("fig-cap")
     if "exports" in cell.directives_:
         return [mk_cell(f"#| classes: exported\n{source}")]
-    kind = "figure" if caption else "other" if cell.outputs else None
+    if "solution" in cell.directives_:
+        cell.source = source
+        return [cell, mk_cell("</details>", "markdown")]
+    kind = "figure" if caption or WIDGET_VIEW in str(cell.outputs) else None
+    kind = kind or ("other" if cell.outputs else None)
     parts = split(source, kind, needed_by(later))
     cells = [
         mk_cell(f'#| code-fold: true\n#| code-summary: "{summary}"\n{code}' if summary else code)
@@ -113,6 +117,8 @@ class for_site(Processor):
             fetch_scripts()
 
     def cell(self, cell):
+        if cell.cell_type == "markdown" and "<summary>Solution" in cell.source:
+            cell.source = cell.source.removesuffix("</details>")  # it closes after the code
         if cell.cell_type == "markdown" and 'class="gallery"' in cell.source:
             cell.source = re.sub(r"^- \[(.*?)\]\((.*?)\)", _with_thumbnail, cell.source, flags=re.M)
         for output in cell.get("outputs", []):

@@ -22,6 +22,21 @@ errors:
   MaxEntError InfeasibleError EmptyLevelError NoMaximumError ConvergenceError
   IdentificationError SeparationError SamplingError PrecisionError MaxEntWarning
   NearDependenceWarning PrecisionWarning RescaledWarning WeightWarning StartWarning
+method:
+  method.dual.kl_divergence method.dual.log_sum_exp method.dual.gibbs method.dual.dual
+  method.dual.deviations method.dual.covariance method.feasibility.orthogonalise
+  method.feasibility.gram_schmidt method.feasibility.Orthogonalised
+  method.feasibility.independent_features method.feasibility.is_certificate
+  method.feasibility.first_tableau method.feasibility.pivots method.feasibility.Tableau
+  method.feasibility.phase_one method.feasibility.Verdict method.newton.cholesky_factor
+  method.newton.whiten method.newton.newton_step method.newton.vertex method.newton.line_search
+  method.newton.damped method.newton.newton_path method.newton.Iterate method.newton.solve_dual
+  method.quadrature.Rule method.quadrature.midpoint_rule method.quadrature.gauss_legendre_rule
+  method.quadrature.whole_line_rule method.quadrature.fit_moments method.quadrature.density
+  method.quadrature.moment_errors method.smoothing.Box method.smoothing.slater_constants
+  method.smoothing.a_posteriori method.smoothing.bounds method.smoothing.fast_gradient
+  method.smoothing.Smoothing method.smoothing.smoothing_for method.smoothing.smoothed_path
+  method.smoothing.solve_smoothed
 widgets:
   display.lessons.die_widget display.lessons.hull_widget display.lessons.newton_widget
   display.lessons.parallel_widget display.lessons.shape_widget display.lessons.noise_widget
