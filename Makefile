@@ -43,6 +43,7 @@ stress: $(VENV)/.data $(VENV)/.dask
 	$(BIN)/python -m tools.stress_density
 	$(BIN)/python -m tools.stress_uncertain
 	$(BIN)/python -m tools.stress_kinds
+	$(BIN)/python -m tools.stress_crossed
 	$(BIN)/python -m tools.stress_corners
 	$(BIN)/python -m tools.stress_coverage
 
@@ -52,6 +53,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m tools.bench_density $(ARGS)
 	$(BIN)/python -m tools.bench_uncertain $(ARGS)
 	$(BIN)/python -m tools.bench_jobs $(ARGS)
+	$(BIN)/python -m tools.bench_cliffs $(ARGS)
 	$(BIN)/python -m tools.bench_likelihood $(ARGS)
 	$(BIN)/python -m tools.bench_loops $(ARGS)
 	$(BIN)/python -m tools.bench_import $(ARGS)

@@ -33,7 +33,7 @@ website:
     left:
       - {text: Tour, href: tour.ipynb}
       - {text: The method, href: method/00_entropy.ipynb}
-      - {text: Guides, href: howto/rake.ipynb}
+      - {text: Guides, href: guides/rake.ipynb}
       - {text: API, href: reference/api.md}
   sidebar:
     style: docked
@@ -54,75 +54,75 @@ website:
         contents:
           - section: Weights and tables
             contents:
-              - howto/rake.ipynb
-              - howto/balance.ipynb
-              - howto/tables.ipynb
-              - howto/reweight.ipynb
-              - howto/infeasible.ipynb
+              - guides/rake.ipynb
+              - guides/balance.ipynb
+              - guides/tables.ipynb
+              - guides/reweight.ipynb
+              - guides/infeasible.ipynb
           - section: Densities and finance
             contents:
-              - howto/density.ipynb
-              - howto/options.ipynb
-              - howto/views.ipynb
+              - guides/density.ipynb
+              - guides/options.ipynb
+              - guides/views.ipynb
           - section: Models and dynamics
             contents:
-              - howto/logit.ipynb
-              - howto/reactions.ipynb
-              - howto/inventory.ipynb
+              - guides/logit.ipynb
+              - guides/reactions.ipynb
+              - guides/inventory.ipynb
           - section: Size
             contents:
-              - howto/large.ipynb
-              - howto/cluster.ipynb
+              - guides/large.ipynb
+              - guides/cluster.ipynb
       - section: Further topics
         contents:
           - section: Densities
             contents:
-              - continuous/moments.ipynb
-              - continuous/existence.ipynb
-              - continuous/grid.ipynb
-              - continuous/quadrature.ipynb
-              - continuous/adapt.ipynb
-              - continuous/solve_density.ipynb
-              - continuous/boxes.ipynb
+              - densities/fit/hankel.ipynb
+              - densities/moments/existence.ipynb
+              - densities/moments/table.ipynb
+              - densities/integrate/panels.ipynb
+              - densities/fit/adapt.ipynb
+              - densities/fit/solve.ipynb
+              - densities/fit/cubature.ipynb
           - section: Uncertain targets
             contents:
-              - core/region.ipynb
-              - core/proximal.ipynb
-              - core/smoothed.ipynb
-              - continuous/moment_bounds.ipynb
+              - engine/model/target_sets.ipynb
+              - engine/solvers/proximal_newton.ipynb
+              - engine/smoothed.ipynb
+              - densities/moments/bounds.ipynb
           - section: Raking and its standard errors
             contents:
-              - core/margins.ipynb
-              - core/limits.ipynb
-              - apps/estimates.ipynb
-              - apps/raked.ipynb
-              - apps/balanced.ipynb
+              - engine/solvers/scaling.ipynb
+              - engine/model/divergences.ipynb
+              - weighting/variance.ipynb
+              - weighting/raked.ipynb
+              - weighting/balanced.ipynb
           - section: Maximum likelihood
             contents:
-              - core/directions.ipynb
+              - engine/optimize/quasi_newton.ipynb
               - inference/likelihood.ipynb
               - inference/diagnosis.ipynb
               - inference/maxima.ipynb
-              - core/information.ipynb
-              - core/evidence.ipynb
+              - engine/results/estimates.ipynb
+              - engine/results/uncertainty.ipynb
           - section: Simulation
             contents:
-              - continuous/sampling.ipynb
+              - densities/integrate/sampling.ipynb
               - inference/sampled.ipynb
           - section: Moment closure
             contents:
-              - apps/reactions.ipynb
-              - apps/master.ipynb
-              - apps/gillespie.ipynb
-              - apps/moment_equations.ipynb
-              - apps/closure.ipynb
-              - apps/slack.ipynb
+              - kinetics/reactions.ipynb
+              - kinetics/master.ipynb
+              - kinetics/gillespie.ipynb
+              - kinetics/moment_equations.ipynb
+              - kinetics/closure.ipynb
+              - kinetics/slack.ipynb
           - section: Constrained control
             contents:
-              - apps/occupation.ipynb
-              - apps/policy.ipynb
-              - apps/planning.ipynb
-              - apps/accelerated.ipynb
+              - control/occupation.ipynb
+              - control/policy.ipynb
+              - control/planning.ipynb
+              - control/accelerated.ipynb
       - section: Reference
         contents:
           - section: API
@@ -145,127 +145,180 @@ website:
           - reference/bibliography.md
           - reference/papers.md
           - reference/departures.md
-          - howto/benchmarks.ipynb
+          - guides/benchmarks.ipynb
           - reference/contributing.ipynb
       - section: Annotated source
         contents:
-          - section: core
+          - section: base
+            href: base/index.md
             contents:
-              - core/products.ipynb
-              - core/independence.ipynb
-              - core/feasibility.ipynb
-              - core/certificate.ipynb
-              - core/line_search.ipynb
-              - core/minimise.ipynb
-              - core/newton.ipynb
-              - core/witness.ipynb
-              - core/blocks.ipynb
-              - core/vectors.ipynb
-              - core/lazy.ipynb
-              - core/states.ipynb
-              - core/spread.ipynb
-              - core/targets.ipynb
-              - core/fit.ipynb
-              - core/yardstick.ipynb
-              - core/problem.ipynb
-              - core/engine.ipynb
-              - core/widest_wall.ipynb
-              - core/active_set.ipynb
-              - core/overlap.ipynb
-              - core/region_engine.ipynb
-              - core/pipeline.ipynb
-              - core/wide_engine.ipynb
-              - core/setting.ipynb
-              - core/other_methods.ipynb
-              - core/progress.ipynb
-              - core/layouts.ipynb
-              - core/margin_engine.ipynb
-              - core/margin_conflict.ipynb
-              - core/limited.ipynb
-              - core/tracking.ipynb
-              - core/containers.ipynb
-              - core/table.ipynb
-              - core/storage.ipynb
-              - core/old_paths.ipynb
-              - core/distributions.ipynb
-              - core/inputs.ipynb
-              - core/uncertain.ipynb
-              - core/options.ipynb
-              - core/labels.ipynb
-              - core/errors.ipynb
-              - core/cautions.ipynb
-              - core/explain.ipynb
-              - core/solution.ipynb
-              - core/covariance.ipynb
-              - core/formula.ipynb
-              - core/request.ipynb
-              - core/solve.ipynb
-              - core/solve_batch.ipynb
-              - core/sparse_states.ipynb
-              - core/wide.ipynb
-              - core/wide_face.ipynb
-              - core/remote.ipynb
-              - core/batch.ipynb
-              - core/smoothing.ipynb
-              - core/slater.ipynb
-          - section: continuous
+              - base/tolerances.ipynb
+              - base/errors.ipynb
+              - base/cautions.ipynb
+              - base/labels.ipynb
+              - base/progress.ipynb
+              - base/parallel.ipynb
+              - base/vectors.ipynb
+              - base/lazy.ipynb
+              - base/storage.ipynb
+              - base/old_paths.ipynb
+              - base/containers.ipynb
+              - base/linalg.ipynb
+          - section: render
+            href: render/index.md
             contents:
-              - continuous/axis.ipynb
-              - continuous/window.ipynb
-              - continuous/family.ipynb
-              - continuous/nodes.ipynb
-              - continuous/refusal.ipynb
-              - continuous/cumulative.ipynb
-              - continuous/average.ipynb
-              - continuous/density_fit.ipynb
-              - continuous/power_fit.ipynb
-              - continuous/uncertain_moments.ipynb
-              - continuous/from_moments.ipynb
-              - continuous/joint.ipynb
-              - continuous/sample_errors.ipynb
-              - continuous/paper.ipynb
-              - continuous/density.ipynb
-              - continuous/smoothed_density.ipynb
+              - render/style.ipynb
+              - render/plots.ipynb
+              - render/html.ipynb
+              - render/densities.ipynb
+              - render/weights.ipynb
+              - render/formulas.ipynb
+              - render/dynamics.ipynb
+          - section: engine
+            href: engine/index.md
+            contents:
+              - section: optimize
+                contents:
+                  - engine/optimize/conjugate_gradients.ipynb
+                  - engine/optimize/line_search.ipynb
+                  - engine/optimize/descent.ipynb
+                  - engine/optimize/newton.ipynb
+                  - engine/optimize/active_set.ipynb
+              - section: states
+                contents:
+                  - engine/states/matrix_free.ipynb
+                  - engine/states/protocol.ipynb
+                  - engine/states/dense.ipynb
+                  - engine/states/sparse.ipynb
+                  - engine/states/margins.ipynb
+                  - engine/states/dask.ipynb
+                  - engine/states/spread.ipynb
+                  - engine/states/basis.ipynb
+                  - engine/states/yardstick.ipynb
+              - section: model
+                contents:
+                  - engine/model/dual.ipynb
+                  - engine/model/targets.ipynb
+              - section: inputs
+                contents:
+                  - engine/inputs/chunks.ipynb
+                  - engine/inputs/matrix.ipynb
+                  - engine/inputs/arguments.ipynb
+                  - engine/inputs/targets.ipynb
+                  - engine/inputs/options.ipynb
+                  - engine/inputs/distributions.ipynb
+                  - engine/inputs/levels.ipynb
+                  - engine/inputs/row_order.ipynb
+                  - engine/inputs/frames.ipynb
+                  - engine/inputs/sheets.ipynb
+              - section: geometry
+                contents:
+                  - engine/geometry/faces.ipynb
+                  - engine/geometry/facial_reduction.ipynb
+                  - engine/geometry/projection.ipynb
+                  - engine/geometry/intervals.ipynb
+                  - engine/geometry/interior.ipynb
+                  - engine/geometry/matrix_free.ipynb
+                  - engine/geometry/transport.ipynb
+              - section: solvers
+                contents:
+                  - engine/solvers/newton.ipynb
+                  - engine/solvers/newton_cg.ipynb
+                  - engine/solvers/limited.ipynb
+                  - engine/solvers/batch.ipynb
+                  - engine/solvers/tracking.ipynb
+                  - engine/solvers/slater.ipynb
+                  - engine/solvers/smoothing.ipynb
+              - section: results
+                contents:
+                  - engine/results/solution.ipynb
+                  - engine/results/predict.ipynb
+                  - engine/results/covariance.ipynb
+              - section: routes
+                contents:
+                  - engine/routes/problem.ipynb
+                  - engine/routes/exact.ipynb
+                  - engine/routes/region.ipynb
+                  - engine/routes/pipeline.ipynb
+                  - engine/routes/explain.ipynb
+                  - engine/routes/request.ipynb
+                  - engine/routes/wide.ipynb
+                  - engine/routes/margins.ipynb
+                  - engine/routes/limited.ipynb
+                  - engine/routes/other_methods.ipynb
+                  - engine/routes/driver.ipynb
+              - engine/setting.ipynb
+              - engine/solve.ipynb
+              - engine/batch.ipynb
+          - section: densities
+            href: densities/index.md
+            contents:
+              - section: integrate
+                contents:
+                  - densities/integrate/transform.ipynb
+                  - densities/integrate/window.ipynb
+                  - densities/integrate/cumulative.ipynb
+                  - densities/integrate/expectation.ipynb
+              - section: fit
+                contents:
+                  - densities/fit/formula.ipynb
+                  - densities/fit/family.ipynb
+                  - densities/fit/nodes.ipynb
+                  - densities/fit/refusal.ipynb
+                  - densities/fit/density.ipynb
+                  - densities/fit/joint.ipynb
+                  - densities/fit/assemble.ipynb
+                  - densities/fit/smoothed.ipynb
+                  - densities/fit/uncertainty.ipynb
+              - section: moments
+                contents:
+                  - densities/moments/ormoneit_white.ipynb
+                  - densities/moments/fit.ipynb
+                  - densities/moments/uncertain.ipynb
+                  - densities/moments/from_moments.ipynb
           - section: inference
+            href: inference/index.md
             contents:
               - inference/derivatives.ipynb
-          - section: apps
+          - section: tables
+            href: tables/index.md
             contents:
-              - apps/levels.ipynb
-              - apps/row_order.ipynb
-              - apps/frames.ipynb
-              - apps/sheets.ipynb
-              - apps/totals.ipynb
-              - apps/population.ipynb
-              - apps/survey.ipynb
-              - apps/rake.ipynb
-              - apps/covariates.ipynb
-              - apps/balance.ipynb
-              - apps/seeds.ipynb
-              - apps/tables.ipynb
-              - apps/lattice.ipynb
-              - apps/reach.ipynb
-              - apps/course.ipynb
-              - apps/closure_error.ipynb
-              - apps/network.ipynb
-              - apps/process.ipynb
-              - apps/control_solution.ipynb
-              - apps/control.ipynb
-              - apps/inventory.ipynb
+              - tables/totals.ipynb
+              - tables/seeds.ipynb
+              - tables/fit_table.ipynb
+          - section: weighting
+            href: weighting/index.md
+            contents:
+              - weighting/population.ipynb
+              - weighting/survey.ipynb
+              - weighting/rake.ipynb
+              - weighting/covariates.ipynb
+              - weighting/balance.ipynb
+          - section: kinetics
+            href: kinetics/index.md
+            contents:
+              - kinetics/lattice.ipynb
+              - kinetics/course.ipynb
+              - kinetics/reach.ipynb
+              - kinetics/closure_error.ipynb
+              - kinetics/network.ipynb
+          - section: control
+            href: control/index.md
+            contents:
+              - control/process.ipynb
+              - control/solution.ipynb
+              - control/mdp.ipynb
+              - control/inventory.ipynb
           - section: display
+            href: display/index.md
             contents:
-              - display/style.ipynb
-              - display/plots.ipynb
               - display/reports.ipynb
-              - display/densities.ipynb
+              - display/style.ipynb
+              - display/book.ipynb
               - display/widgets.ipynb
               - display/explore.ipynb
               - display/lessons.ipynb
-              - display/weights.ipynb
-              - display/raking.ipynb
               - display/race.ipynb
-              - display/formulas.ipynb
-              - display/dynamics.ipynb
+              - display/raking.ipynb
               - display/closing.ipynb
-              - display/book.ipynb
           - package.ipynb

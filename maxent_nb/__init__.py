@@ -21,29 +21,8 @@ import sys as _sys
 from importlib.metadata import version as _version
 from typing import Any as _Any
 
-from .apps.balance import balance
-from .apps.balanced import Balanced
-from .apps.control import ConstrainedMDP
-from .apps.control_solution import ControlSolution
-from .apps.course import SimulatedCourse, TimeCourse
-from .apps.inventory import inventory_model
-from .apps.moment_equations import MomentEquations
-from .apps.network import ReactionNetwork
-from .apps.policy import Policy, Rollout
-from .apps.rake import rake
-from .apps.raked import Raked
-from .apps.reactions import Reaction
-from .apps.tables import TableFit, fit_table
-from .continuous.density import Density
-from .continuous.from_moments import from_moments, from_samples, from_stats
-from .continuous.grid import multiplier_table
-from .continuous.joint import JointDensity
-from .continuous.moment_bounds import moment_bounds
-from .continuous.sampling import Chains, accept_reject, antithetic, metropolis
-from .continuous.smoothed_density import density_smoothing_plan
-from .continuous.solve_density import solve_density
-from .core import storage as _storage
-from maxent_nb.core.cautions import (
+from .base import storage as _storage
+from maxent_nb.base.cautions import (
     MaxEntWarning,
     NearDependenceWarning,
     PrecisionWarning,
@@ -51,7 +30,7 @@ from maxent_nb.core.cautions import (
     StartWarning,
     WeightWarning,
 )
-from maxent_nb.core.errors import (
+from maxent_nb.base.errors import (
     ConvergenceError,
     EmptyLevelError,
     IdentificationError,
@@ -62,19 +41,40 @@ from maxent_nb.core.errors import (
     SamplingError,
     SeparationError,
 )
-from .core.evidence import Uncertainty
-from .core.information import Estimate, LikelihoodRatio, Summary, likelihood_ratio
-from .core.labels import NamedArray
-from .core.old_paths import OldPaths as _OldPaths
-from .core.progress import Step
-from .core.smoothed import SmoothingPlan, smoothing_plan
-from .core.solution import Solution
-from .core.solve import Diagnosis, check, solve
-from .core.solve_batch import Batch, solve_batch
-from .core.targets import Ball, Between, Noisy, Observed
+from .base.labels import NamedArray
+from .base.old_paths import OldPaths as _OldPaths
+from .base.progress import Step
+from .control.inventory import inventory_model
+from .control.mdp import ConstrainedMDP
+from .control.policy import Policy, Rollout
+from .control.solution import ControlSolution
+from .densities.fit.density import Density
+from .densities.fit.joint import JointDensity
+from .densities.fit.smoothed import density_smoothing_plan
+from .densities.fit.solve import solve_density
+from .densities.integrate.sampling import Chains, accept_reject, antithetic, metropolis
+from .densities.moments.bounds import moment_bounds
+from .densities.moments.from_moments import from_moments, from_samples, from_stats
+from .densities.moments.table import multiplier_table
+from .engine.batch import Batch, solve_batch
+from .engine.model.targets import Ball, Between, Noisy, Observed
+from .engine.results.estimates import Estimate, LikelihoodRatio, Summary, likelihood_ratio
+from .engine.results.solution import Solution
+from .engine.results.uncertainty import Uncertainty
+from .engine.smoothed import SmoothingPlan, smoothing_plan
+from .engine.solve import Diagnosis, check, solve
 from .inference.likelihood import LikelihoodFit, maximize_likelihood
 from .inference.maxima import Maxima, find_maxima
 from .inference.sampled import SampledFit, solve_by_sampling
+from .kinetics.course import SimulatedCourse, TimeCourse
+from .kinetics.moment_equations import MomentEquations
+from .kinetics.network import ReactionNetwork
+from .kinetics.reactions import Reaction
+from .tables.fit_table import TableFit, fit_table
+from .weighting.balance import balance
+from .weighting.balanced import Balanced
+from .weighting.rake import rake
+from .weighting.raked import Raked
 
 # %% ../nbs/package.ipynb #fe0f3735
 __version__ = _version("maxent_nb")

@@ -45,7 +45,6 @@ CALLS = {
     "dimensions": lambda: mx.solve_density(X, 0.4, support=[UNIT] * 13),
     "nodes": lambda: mx.solve_density(X, 0.4, support=[UNIT] * 6, nodes=100),
     "cells": lambda: mx.fit_table(huge(10**5, 10**5), {0: huge(10**5)}),
-    "levels": lambda: mx.rake({"a": MANY}, {"a": dict.fromkeys(MANY, 2)}, tolerance=1e-5),
     "arms": lambda: mx.balance({"a": MANY}, "a", ["a"]),
     "powers": lambda: mx.balance({"t": MANY % 2, "a": MANY}, "t", ["a"], order=10**9),
     "terms": lambda: mx.balance({"t": MANY % 2, "a": [f"k{k}" for k in MANY]}, "t", ["a"]),

@@ -15,7 +15,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from threadpoolctl import threadpool_info
 
 import maxent_nb as mx
-from maxent_nb.core.blocks import quiet_arithmetic
+from maxent_nb.base.parallel import quiet_arithmetic
 from tools.bench import make_problem
 
 FEATURES, TARGETS = make_problem(120_000, 6)
@@ -116,5 +116,5 @@ def test_bad_input_is_named():
     lazy = da.from_array(FEATURES, (50_000, 6))
     with pytest.raises(ValueError, match="prior, row 0 is negative"):
         solve(lazy, TARGETS, prior=da.arange(-1, len(FEATURES) - 1, chunks=999))
-    with pytest.raises(TypeError, match="ratio_limits"):
-        solve(lazy, TARGETS, ratio_limits=(0.5, 2))
+    with pytest.raises(TypeError, match="another method"):
+        solve(lazy, TARGETS, method="bfgs")

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special, stats
 
 import maxent_nb as mx
-from maxent_nb.continuous.grid import paper_grid
+from maxent_nb.densities.moments.table import paper_grid
 from tools.stress_density import judge, moment_miss, off_grid
 
 LINE, HALF = (-inf, inf), (0, inf)

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import maxent_nb as mx
-from maxent_nb.core.feasibility import LP_OPTIONS
+from maxent_nb.engine.geometry.faces import LP_OPTIONS
 
 FACES = np.arange(1.0, 7.0)
 
@@ -28,7 +28,7 @@ def test_a_failed_program_never_gives_a_wrong_answer(status, monkeypatch):
         calls.append(status)
         return SimpleNamespace(status=status, success=False, x=None)
 
-    monkeypatch.setattr("maxent_nb.core.feasibility.linprog", failing)
+    monkeypatch.setattr("maxent_nb.engine.geometry.faces.linprog", failing)
     found = mx.solve(np.column_stack([FACES, FACES**2]), [3.5, 12.5])
     assert calls
     assert_allclose(found.p, [0, 0, 0.5, 0.5, 0, 0], atol=1e-9)

@@ -15,7 +15,7 @@ from scipy.special import softmax
 from threadpoolctl import threadpool_info
 
 import maxent_nb as mx
-from maxent_nb.core.blocks import _n_threads
+from maxent_nb.base.parallel import _n_threads
 from tools.bench import make_problem
 from tools.kinds import categories
 from tools.stress_kinds import KINDS, judge_seed
@@ -87,7 +87,7 @@ def test_a_bad_sparse_entry_is_named():
 
 def test_only_the_default_method_goes_past_the_dense_limit(wide):
     with pytest.raises(ValueError, match="past the limit of 5,000"):
-        mx.solve(*wide[:2], ratio_limits=(0.5, 2))
+        mx.solve(*wide[:2], method="bfgs")
 
 
 def test_a_single_precision_map_is_never_copied(tmp_path):

@@ -12,7 +12,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import maxent_nb as mx
-from maxent_nb.core.storage import VERSION, reduced
+from maxent_nb.base.storage import VERSION, reduced
 from tools.pickles import KINDS, PEOPLE, SEXES, answers
 
 FOLDER = Path(__file__).with_name("pickles")

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import integrate, stats
 
 import maxent_nb as mx
-from maxent_nb.apps import closure
+from maxent_nb.kinetics import closure
 
 
 def network(*reactions):

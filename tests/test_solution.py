@@ -103,7 +103,7 @@ def test_progress_is_shown_on_request_or_when_slow(capsys, monkeypatch):
     assert capsys.readouterr().err == ""
     mx.solve(FACES, 4.5, progress=True)
     assert "100%" in capsys.readouterr().err
-    monkeypatch.setattr("maxent_nb.core.progress.QUIET_SECONDS", 0)
+    monkeypatch.setattr("maxent_nb.base.progress.QUIET_SECONDS", 0)
     mx.solve(FACES, 4.5)
     assert capsys.readouterr().err == ""  # output that goes to a file gets no bar unasked
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)

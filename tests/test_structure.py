@@ -3,6 +3,7 @@
 import ast
 import graphlib
 import re
+from importlib.util import resolve_name
 from itertools import pairwise
 
 import nbformat
@@ -11,31 +12,77 @@ import pytest
 from tools.notebooks import NBS, ROOT, all_notebooks
 from tools.site.pages import listed_pages
 
-LAYERS = ["method", "core", "continuous", "inference", "apps", "display"]
+# Each part may import from itself, and from those before it.
+LAYERS = [
+    "method",
+    "base",
+    "render",
+    "engine.optimize",
+    "engine.states",
+    "engine.model",
+    "engine.inputs",
+    "engine.geometry",
+    "engine.solvers",
+    "engine.results",
+    "engine.routes",
+    "engine",
+    "densities.integrate",
+    "densities.fit",
+    "densities.moments",
+    "inference",
+    "tables",
+    "weighting",
+    "kinetics",
+    "control",
+    "display",
+]
+PACKAGE = ROOT / "maxent_nb"
 MODULES = {
-    f"{path.parent.name}.{path.stem}": ast.parse(path.read_text(encoding="utf-8"))
-    for path in ROOT.glob("maxent_nb/*/*.py")
+    ".".join(path.relative_to(PACKAGE).with_suffix("").parts): ast.parse(path.read_bytes())
+    for path in PACKAGE.glob("*/**/*.py")
+    if path.stem != "__init__"
 }
 PAGES = [path.relative_to(NBS).as_posix() for path in all_notebooks()]
 LONGEST_BODY = 40  # lines, without the signature and the docstring
 
 
-def imported(name, nodes):
-    """Yield the package's modules that some statements import."""
-    for node in nodes:
-        if isinstance(node, ast.ImportFrom) and node.level:
-            yield node.module if node.level == 2 else f"{name.partition('.')[0]}.{node.module}"
+def imported(name, tree):
+    """Yield the package's modules that a module imports, in any way and at any depth."""
+    folder = f"maxent_nb.{name}".rpartition(".")[0]
+    for node in ast.walk(tree):
+        paths = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+        if isinstance(node, ast.ImportFrom):
+            source = resolve_name("." * node.level + (node.module or ""), folder)
+            paths = [source, *(f"{source}.{alias.name}" for alias in node.names)]
+        if "maxent_nb" in paths:
+            yield from MODULES  # the top level holds everything
+        yield from {path.removeprefix("maxent_nb.") for path in paths} & set(MODULES)
+
+
+def layer(name):
+    return LAYERS.index(name.rpartition(".")[0])
+
+
+def test_every_spelling_of_an_import_is_seen():
+    code = """
+from ..states.dense import View
+from . import targets
+def f():
+    import maxent_nb.base.labels
+    from maxent_nb.render.html import report
+"""
+    assert set(imported("engine.model.dual", ast.parse(code))) == {
+        "engine.states.dense",
+        "engine.model.targets",
+        "base.labels",
+        "render.html",
+    }
 
 
 def test_imports_run_one_way():
-    graph = {name: set(imported(name, tree.body)) for name, tree in MODULES.items()}
+    graph = {name: set(imported(name, tree)) for name, tree in MODULES.items()}
+    assert [(a, b) for a in graph for b in graph[a] if layer(b) > layer(a)] == []
     graphlib.TopologicalSorter(graph).prepare()  # raises on a cycle
-    for name, tree in MODULES.items():
-        own, *_ = name.split(".")
-        for other in imported(name, ast.walk(tree)):
-            layer, *_ = other.split(".")
-            on_use = layer == "display" and other not in graph[name]
-            assert on_use or LAYERS.index(layer) <= LAYERS.index(own), (name, other)
 
 
 def test_no_function_is_long():
@@ -52,9 +99,9 @@ def test_no_function_is_long():
     ("pattern", "homes"),
     [
         (r"logsumexp|softmax|def log_sum_exp", {"method.dual"}),
-        (r"warnings\.warn\(", {"core.cautions"}),
-        (r"class \w+\(.*(Error|Exception|Warning)\)", {"core.errors", "core.cautions"}),
-        (r"\bLine\(", {"core.minimise"}),  # only the one loop searches along a line
+        (r"warnings\.warn\(", {"base.cautions"}),
+        (r"class \w+\(.*(Error|Exception|Warning)\)", {"base.errors", "base.cautions"}),
+        (r"\bLine\(", {"engine.optimize.descent"}),  # only the one loop searches along a line
     ],
 )
 def test_each_shared_job_has_one_home(pattern, homes):

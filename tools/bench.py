@@ -20,7 +20,7 @@ from pathlib import Path
 
 import numpy as np
 
-RESULTS = Path(__file__).parents[1] / "nbs" / "howto" / "benchmarks.json"
+RESULTS = Path(__file__).parents[1] / "nbs" / "guides" / "benchmarks.json"
 SIZES = [(1_000, 10), (100_000, 20), (1_000_000, 20), (200_000, 100)]
 TIME_LIMIT = 60  # seconds for one call
 REPEAT_FOR = 3  # seconds, after which no further timed call starts

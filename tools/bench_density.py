@@ -14,7 +14,7 @@ from scipy.integrate import quad
 from scipy.optimize import fsolve
 
 import maxent_nb as mx
-from maxent_nb.continuous.grid import paper_grid
+from maxent_nb.densities.moments.table import paper_grid
 from tools.bench import RESULTS
 from tools.stress_density import moment_miss
 

@@ -8,10 +8,10 @@ from itertools import islice
 import numpy as np
 
 import maxent_nb as mx
-from maxent_nb.apps.accelerated import Projector, algorithm_2, tabulate
-from maxent_nb.core.region import Region
-from maxent_nb.core.smoothing import smoothed_steps
-from maxent_nb.core.states import DenseStates
+from maxent_nb.control.accelerated import Projector, algorithm_2, tabulate
+from maxent_nb.engine.model.target_sets import Region
+from maxent_nb.engine.solvers.smoothing import smoothed_steps
+from maxent_nb.engine.states.dense import DenseStates
 from maxent_nb.method.dual import log_sum_exp
 from maxent_nb.method.smoothing import Smoothing
 from tools.timing import compare, run

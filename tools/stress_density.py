@@ -12,7 +12,7 @@ from numpy.polynomial import Polynomial
 from tqdm import tqdm
 
 import maxent_nb as mx
-from maxent_nb.continuous.grid import paper_grid
+from maxent_nb.densities.moments.table import paper_grid
 
 TOL = 1e-8
 NORMAL_ENTROPY = np.log(2 * np.pi * np.e) / 2

@@ -6,7 +6,7 @@ import time
 import warnings
 from pathlib import Path
 
-FOLDER = Path(__file__).parents[1] / "nbs" / "howto"
+FOLDER = Path(__file__).parents[1] / "nbs" / "guides"
 REPEAT_FOR = 3  # seconds, after which no further timed call starts
 
 

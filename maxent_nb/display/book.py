@@ -12,7 +12,7 @@ from contextlib import contextmanager
 
 import matplotlib as mpl
 
-from .style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
+from ..render.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
 
 # %% ../../nbs/display/book.ipynb #30961c40
 def use_book_style() -> None:

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from ..apps.network import ReactionNetwork
-from ..apps.reactions import Reaction
-from ..core.cautions import PrecisionWarning
-from .style import BLUE
+from ..base.cautions import PrecisionWarning
 from .widgets import Frame, Slider, make_widget, panel
+from ..kinetics.network import ReactionNetwork
+from ..kinetics.reactions import Reaction
+from ..render.style import BLUE
 
 # %% ../../nbs/display/closing.ipynb #ea444fb3
 def closure_widget(*, live: bool | None = None) -> Any:

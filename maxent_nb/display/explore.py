@@ -13,18 +13,18 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..core.blocks import quiet_arithmetic
-from ..core.cautions import NearDependenceWarning
-from ..core.errors import InfeasibleError, MaxEntError, cause_of
-from ..core.independence import find_basis
-from ..core.problem import DEFAULT_TOL
-from ..core.request import Request, read_request
-from ..core.solution import Solution
-from ..core.solve import solve
-from ..core.spread import extremes
-from .style import BLUE, GREY, RED, plot_text
+from ..base.cautions import NearDependenceWarning
+from ..base.errors import InfeasibleError, MaxEntError, cause_of
+from ..base.parallel import quiet_arithmetic
 from .widgets import Frame, Slider, make_widget, panel
+from ..engine.results.solution import Solution
+from ..engine.routes.problem import DEFAULT_TOL
+from ..engine.routes.request import Request, read_request
+from ..engine.solve import solve
+from ..engine.states.basis import find_basis
+from ..engine.states.spread import extremes
 from ..method.dual import Array
+from ..render.style import BLUE, GREY, RED, plot_text
 
 # %% ../../nbs/display/explore.ipynb #13e98af9
 def attempt(features: Any, targets: Any, **options: Any) -> tuple[Solution | MaxEntError, str]:

@@ -13,19 +13,20 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.spatial import ConvexHull
 
-from ..continuous.from_moments import from_moments
-from ..continuous.smoothed_density import density_smoothing_plan
-from ..core.errors import InfeasibleError, MaxEntError, cause_of
-from ..core.minimise import Direction, Dual, descend, steepest
-from ..core.newton import Newton
-from ..core.solution import Solution
-from ..core.solve import check, solve
-from ..core.states import DenseStates
-from ..core.targets import Between, Exact
+from ..base.errors import InfeasibleError, MaxEntError, cause_of
+from ..densities.fit.smoothed import density_smoothing_plan
+from ..densities.moments.from_moments import from_moments
 from .explore import attempt, no_distribution
-from .style import BLUE, GREEN, GREY, ORANGE, RED
 from .widgets import Frame, Slider, make_widget, panel
+from ..engine.model.dual import Dual
+from ..engine.model.targets import Between, Exact
+from ..engine.optimize.descent import Direction, descend, steepest
+from ..engine.optimize.newton import Newton
+from ..engine.results.solution import Solution
+from ..engine.solve import check, solve
+from ..engine.states.dense import DenseStates
 from ..method.dual import Array
+from ..render.style import BLUE, GREEN, GREY, ORANGE, RED
 
 # %% ../../nbs/display/lessons.ipynb #62466117
 def die_widget(*, live: bool | None = None) -> Any:
@@ -136,7 +137,9 @@ def hull_widget(*, live: bool | None = None) -> Any:
     return make_widget(sliders, draw, live=live)
 
 # %% ../../nbs/display/lessons.ipynb #874308c3
-def _path(dual: Dual, start: Array, direction: Direction, steps: int) -> tuple[Array, Array]:
+def _path(
+    dual: Dual[Any, Any], start: Array, direction: Direction, steps: int
+) -> tuple[Array, Array]:
     """Return the positions and the dual's values along a descent."""
     points = [here.point for here in islice(descend(dual, dual(start), direction), steps + 1)]
     return np.array([point.x for point in points]), np.array([point.value for point in points])
@@ -163,7 +166,7 @@ def newton_widget(*, live: bool | None = None) -> Any:
     excess = np.vectorize(lambda a, b: dual(np.array([a, b])).value - best)(across, up)
     methods: list[tuple[str, Direction, str, str]] = [
         ("steepest", steepest, ORANGE, "s"),
-        ("Newton", Newton(dual.root, np.eye(2)), BLUE, "o"),
+        ("Newton", Newton(dual.curvature, np.eye(2)), BLUE, "o"),
     ]
 
     def draw(step: float) -> Frame:

@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 from scipy.special import log_expit
 
-from ..core.directions import DIRECTIONS
-from ..core.labels import Labels
-from .style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
+from ..base.labels import Labels
 from .widgets import Frame, Slider, make_widget, panel
+from ..engine.optimize.quasi_newton import DIRECTIONS
 from ..inference.derivatives import Likelihood
 from ..inference.likelihood import climb, maximize_likelihood
 from ..method.dual import Array
+from ..render.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
 
 # %% ../../nbs/display/race.ipynb #e3060d96
 RACE_STEPS = 15

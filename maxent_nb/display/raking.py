@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..apps.rake import rake
-from ..apps.raked import Raked
-from ..core.cautions import WeightWarning
-from ..core.errors import InfeasibleError
+from ..base.cautions import WeightWarning
+from ..base.errors import InfeasibleError
 from .explore import no_distribution
-from .style import BLUE, GREY, RED
 from .widgets import Frame, Slider, make_widget, panel
+from ..render.style import BLUE, GREY, RED
+from ..weighting.rake import rake
+from ..weighting.raked import Raked
 
 # %% ../../nbs/display/raking.ipynb #5a73a4a9
 def _stops(start: float, end: float, count: int) -> list[float]:

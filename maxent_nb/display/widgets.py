@@ -20,7 +20,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from .style import html_text, tidy
+from ..render.html import html_text
+from ..render.style import tidy
 
 # %% ../../nbs/display/widgets.ipynb #fe955d0a
 PANEL_INCHES = (3.9, 2.9)  # two fit side by side on a page, and one across a phone

@@ -17,12 +17,12 @@ from typing import Any
 
 import numpy as np
 
-from ..core.independence import DEPENDENT
-from ..core.inputs import in_column_order
-from ..core.labels import Labels
-from ..core.line_search import Point
-from ..core.states import ROUNDING, safe_cholesky, stacked_root
-from ..core.table import as_numbers, describe_bad
+from ..base.labels import Labels
+from ..base.linalg import safe_cholesky, stacked_root
+from ..base.tolerances import DEPENDENT, ROUNDING
+from ..engine.inputs.arguments import in_column_order
+from ..engine.inputs.matrix import as_numbers, describe_bad
+from ..engine.optimize.line_search import Point
 from ..method.dual import Array
 
 # %% ../../nbs/inference/derivatives.ipynb #44316bde

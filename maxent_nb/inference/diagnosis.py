@@ -13,15 +13,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from maxent_nb.core.errors import (
+from maxent_nb.base.errors import (
     ConvergenceError,
     IdentificationError,
     MaxEntError,
     SeparationError,
 )
-from ..core.labels import listing
-from ..core.line_search import Point
-from ..core.states import ROUNDING
+from ..base.labels import listing
+from ..base.tolerances import ROUNDING
+from ..engine.optimize.line_search import Point
 from .derivatives import COARSE, NUDGE, Likelihood, rms, spread_of
 from ..method.dual import Array
 

@@ -13,17 +13,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.containers import unwrapped
-from ..core.directions import DIRECTIONS, make_direction, positive_inverse
-from ..core.errors import ConvergenceError
-from ..core.information import Information
-from ..core.inputs import named_entries, per_constraint
-from ..core.labels import Labels, NamedArray, is_pandas
-from ..core.line_search import Point, doubling
-from ..core.minimise import Iterate, descend
-from ..core.options import check_choice, check_options
-from ..core.progress import Monitor, Step
-from ..core.table import Table, as_numbers
+from ..base.containers import unwrapped
+from ..base.errors import ConvergenceError
+from ..base.labels import Labels, NamedArray, is_pandas
+from ..base.progress import Monitor, Step
+from ..engine.inputs.arguments import named_entries, per_constraint
+from ..engine.inputs.matrix import Table, as_numbers
+from ..engine.inputs.options import check_choice, check_options
+from ..engine.optimize.descent import Iterate, descend
+from ..engine.optimize.line_search import Point, doubling
+from ..engine.optimize.quasi_newton import DIRECTIONS, make_direction, positive_inverse
+from ..engine.results.estimates import Information
 from maxent_nb.inference.derivatives import (
     NUDGE,
     OUTGROWN,

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ..core.errors import MaxEntError
-from ..core.options import check_count, read_interval
+from ..base.errors import MaxEntError
+from ..engine.inputs.options import check_count, read_interval
 from .likelihood import LikelihoodFit, maximize_likelihood
 
 # %% ../../nbs/inference/maxima.ipynb #b2480fe6

@@ -12,18 +12,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..continuous.sampling import Source, log_values
-from ..core.containers import unmasked
-from ..core.directions import positive_inverse
-from ..core.distributions import Distribution
-from ..core.errors import InfeasibleError, SamplingError
-from ..core.information import Estimate, is_binary
-from ..core.labels import Labels
-from ..core.options import also_spelt, check_count
-from ..core.solution import Solution
-from ..core.solve import solve
-from ..core.table import Table, check_finite, read_table
-from ..core.uncertain import is_uncertain
+from ..base.containers import unmasked
+from ..base.errors import InfeasibleError, SamplingError
+from ..base.labels import Labels
+from ..densities.integrate.sampling import Source, log_values
+from ..engine.inputs.distributions import Distribution
+from ..engine.inputs.matrix import Table, check_finite, read_table
+from ..engine.inputs.options import also_spelt, check_count
+from ..engine.inputs.targets import is_uncertain
+from ..engine.optimize.quasi_newton import positive_inverse
+from ..engine.results.estimates import Estimate, is_binary
+from ..engine.results.solution import Solution
+from ..engine.solve import solve
 from ..method.dual import Array, log_sum_exp
 
 # %% ../../nbs/inference/sampled.ipynb #f221b993

@@ -149,7 +149,7 @@ def test_every_public_name_is_in_the_summary():
     assert [name for name in mx.__all__ if f"maxent_nb.{name}" not in anchors] == []
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if page.startswith("howto/")])
+@pytest.mark.parametrize("page", [page for page in PAGES if page.startswith("guides/")])
 def test_a_guide_links_to_the_entries_that_it_uses(page):
     anchors = {fragment for _, fragment in local_links(SITE / built(page))}
     used = set(re.findall(r"\bmx\.(\w+)\(", text_of(NBS / page))) & set(mx.__all__)
@@ -165,7 +165,7 @@ def test_the_first_screen_has_a_slider_the_install_command_and_the_ways_in(tab, 
 
 
 def test_the_sidebar_is_collapsed_and_pages_lead_on(tab, base_url):
-    tab.goto(base_url + "howto/balance.html")
+    tab.goto(base_url + "guides/balance.html")
     assert tab.locator("#quarto-sidebar .sidebar-item-text:visible").count() < 25
     assert "Guides" in tab.locator("main .quarto-page-breadcrumbs").inner_text()
     assert "Rake a survey" in tab.locator(".nav-page-previous").inner_text()

@@ -135,7 +135,7 @@ class for_site(Processor):
         text = f"[Download this notebook]({self.up}assets/notebooks/{self.page}){{download=''}}"
         code = "\n".join(cell.source for cell in self.nb.cells)
         names = dict.fromkeys(name for name in re.findall(r"\bmx\.(\w+)", code) if name in ENTRIES)
-        if names and self.page.startswith(("howto/", "tour")):
+        if names and self.page.startswith(("guides/", "tour")):
             text += " · In the API: " + ", ".join(
                 link(n, f"{self.up}reference/api/") for n in names
             )
