@@ -139,3 +139,28 @@ def test_the_means_of_a_sample_under_a_hundred_sigmoids(seed):
     features = expit(np.outer(np.arange(100), rng.normal(size=100)) + rng.normal(size=100))
     targets = features[rng.integers(100, size=50)].mean(axis=0)
     assert_allclose(mx.solve(features, targets).p @ features, targets, atol=1e-9)
+
+
+@pytest.mark.parametrize("option", [{}, {"tolerance": 1e-4}, {"ratio_limits": (0.7, 1.5)}])
+def test_a_mean_far_from_zero_is_weighted_as_one_near_it(option):
+    rng = np.random.default_rng(0)
+    level, x = np.arange(3000) % 70, rng.integers(-200, 200, 3000)
+    near, far = (
+        mx.rake(
+            {"level": level, "x": x + offset},
+            {"level": dict.fromkeys(range(70), 1 / 70)},
+            means={"x": mx.Noisy(offset + 18, 0.01)},
+            **option,
+        ).weights
+        for offset in (0, 1.7e9)
+    )
+    assert_allclose(far, near, rtol=1e-6)
+
+
+def test_a_batch_reads_ends_as_solve_does():
+    features = {"a": np.arange(6.0), "b": np.arange(6) % 2}
+    ends = pd.DataFrame({"low": [3.0, 1.0], "high": [4.0, 2.0]})
+    keyed = mx.solve_batch(features, {"a": mx.Between(ends["low"], ends["high"]), "b": 0.5})
+    assert_allclose(keyed.moments, [[3, 0.5], [2, 0.5]])
+    partial = mx.solve_batch(features, mx.Between({"a": [3, 4]}, {"b": 0.2, "a": None}))
+    assert_allclose(partial.moments, [[3, 0.2], [4, 0.2]])

@@ -25,7 +25,7 @@ from ..base.tolerances import ROUNDING, SUMMATION_ERROR
 from .inputs.arguments import match_names, per_constraint, read_log_prior
 from .inputs.matrix import Table, aligned, as_numbers, describe_bad, read_table
 from .inputs.options import check_options
-from .inputs.targets import is_uncertain, target_pieces
+from .inputs.targets import is_uncertain, opened, target_pieces
 from .model.target_sets import Region
 from .model.targets import Ball, Between, Noisy, Observed
 from .results.solution import Solution
@@ -150,9 +150,11 @@ def _read_rows(values: Any, table: Table, argument: str, index: Any) -> Array:
     return rows
 
 
-def _read_part(values: Any, table: Table, argument: str, index: Any) -> Array:
+def _read_part(values: Any, table: Table, argument: str, index: Any, unset: Any = None) -> Array:
     """Read one field of a target: a table, a row for every problem, or a single number."""
-    if np.isscalar(values):
+    if unset is not None:
+        values = opened(values, unset, table)
+    if np.isscalar(values) or getattr(values, "ndim", None) == 0:
         return np.full((1, table.matrix.shape[1]), as_numbers(values, argument))
     return _read_rows(values, table, argument, index)
 
@@ -170,8 +172,7 @@ def _read_kind(target: Any, table: Table, index: Any) -> list[Array]:
     if isinstance(target, Between):
         ends = ((target.lower, -np.inf, "lower"), (target.upper, np.inf, "upper"))
         return [
-            _read_part(unset if end is None else end, table, f"Between {name}", index)
-            for end, unset, name in ends
+            _read_part(end, table, f"Between {name}", index, unset) for end, unset, name in ends
         ] + [zeros, zeros]
     if not isinstance(target, Ball | Noisy):
         values = _read_rows(target, table, "targets", index)
@@ -223,8 +224,9 @@ def _read_regions(targets: Any, table: Table) -> Array:
 
 
 def _heading(table: Table, columns: list[int]) -> Table:
-    """Stand in for some of a table's columns."""
-    return Table.heading(len(columns), Labels(table.labels.name(columns)))
+    """Stand in for the columns under one key. For one column, the key outranks a Series' name."""
+    names = table.labels.name(columns) if len(columns) > 1 else None
+    return Table.heading(len(columns), Labels(names))
 
 
 def _check_ends(lower: Array, upper: Array, table: Table) -> None:

@@ -8,8 +8,11 @@ __all__ = ['DENSE_LAST_RESORT', 'solve_request']
 # %% ../../../nbs/engine/routes/driver.ipynb #0c258446
 from functools import partial
 
+import numpy as np
+
 from ...base.errors import ConvergenceError
 from ...base.progress import Monitor
+from ...base.tolerances import ROUNDING
 from ...base.vectors import is_lazy
 from ..model.divergences import Limits
 from ..results.solution import Solution, amended
@@ -25,6 +28,13 @@ from ...method.dual import Array
 DENSE_LAST_RESORT = 1e10  # rows times columns squared
 
 
+def _needs_centring(request: Request, tol: float) -> bool:
+    """Say whether a column's offset would cost digits that only the dense route can keep."""
+    (n, m), spread = request.table.matrix.shape, request.spread
+    far = (ROUNDING * np.abs(spread.mean) > tol * spread.unit).any()
+    return bool(far and m <= MAX_CONSTRAINTS and n * m**2 <= 100 * DENSE_LAST_RESORT)
+
+
 def solve_request(
     request: Request,
     tol: float,
@@ -37,7 +47,7 @@ def solve_request(
     warn: bool = True,
 ) -> Solution:
     """Return a checked solution, or raise the error that says why there is none."""
-    if wide:
+    if wide and not _needs_centring(request, tol):
         try:
             found = solve_wide(request, tol, monitor, start)
             if limits is None:

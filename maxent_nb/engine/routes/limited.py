@@ -135,7 +135,10 @@ def _nearest(limited: Limited) -> Array:
         x = replace(scout, region=noisy).descend(x)[0].x
         if np.linalg.norm(x) > NEARNESS:
             break
-    return limited.limits.evaluate(limited.states, x).means
+    means = limited.limits.evaluate(limited.states, x).means
+    if wide:  # conjugate gradients are slow on the very edge, so we leave a little room
+        means += (limited.states.tilt(0 * x).means - means) / NEARNESS
+    return means
 
 # %% ../../../nbs/engine/routes/limited.ipynb #b2ddd03d
 def _rounded_out(low: float, high: float) -> Limits:
