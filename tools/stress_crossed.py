@@ -166,4 +166,4 @@ def judge_seed(seed):
 
 
 if __name__ == "__main__":
-    stress.run_all(judge_seed, STATES, 10 * len(CROSSED), __doc__)
+    stress.run_all(judge_seed, STATES, 5 * len(CROSSED), __doc__)

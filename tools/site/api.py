@@ -57,7 +57,9 @@ def _signature(name, thing):
 
 def _entry(title, anchor, thing, classes=".api"):
     """Write an entry. Methods too get second-level headings, since search indexes only those."""
-    yield f"## `{title}` {{#maxent_nb.{anchor} {classes}}}"
+    # A chapter's names carry their module, so that a search finds the library's own first.
+    heading = anchor.removeprefix("method.") if anchor.startswith("method.") else title
+    yield f"## `{heading}` {{#maxent_nb.{anchor} {classes}}}"
     if anchor in ENTRIES and "." in anchor:
         yield f"```python\nfrom maxent_nb.{anchor.rpartition('.')[0]} import {title}\n```"
     if inspect.isfunction(thing) or "Parameters\n" in thing.__doc__:
