@@ -137,7 +137,7 @@ def test_a_sharp_noisy_mean_that_the_limits_keep_far_away():
 def test_the_means_of_a_sample_under_a_hundred_sigmoids(seed):
     rng = np.random.default_rng(seed)
     features = expit(np.outer(np.arange(100), rng.normal(size=100)) + rng.normal(size=100))
-    targets = features[rng.integers(100, size=50)].mean(axis=0)
+    targets = np.bincount(rng.integers(100, size=50), minlength=100) @ features / 50
     assert_allclose(mx.solve(features, targets).p @ features, targets, atol=1e-9)
 
 
