@@ -75,7 +75,8 @@ class Solution:
         The probabilities. They sum to one.
     multipliers : array, shape (constraints,)
         The Lagrange multipliers, per unit of each feature. Those of redundant constraints are
-        zero. On the boundary they describe p within the face.
+        zero, except with wide sparse features or margins, where they take a share. On the
+        boundary they describe p within the face.
     log_partition : float
         The logarithm of the normalising sum.
     entropy : float
