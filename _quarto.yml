@@ -205,6 +205,7 @@ website:
                   - engine/inputs/matrix.ipynb
                   - engine/inputs/arguments.ipynb
                   - engine/inputs/targets.ipynb
+                  - engine/inputs/batch.ipynb
                   - engine/inputs/options.ipynb
                   - engine/inputs/distributions.ipynb
                   - engine/inputs/levels.ipynb

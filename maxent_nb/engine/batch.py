@@ -7,7 +7,6 @@ __all__ = ['MAX_BATCH_NUMBERS', 'JOINT_NUMBERS', 'Batch', 'solve_batch']
 
 # %% ../../nbs/engine/batch.ipynb #68b685a9
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -16,18 +15,15 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import xlogy
 
-from ..base.containers import unwrapped
 from ..base.errors import InfeasibleError, MaxEntError
-from ..base.labels import Labels, is_pandas
 from ..base.parallel import BLOCK_NUMBERS, quiet_arithmetic
 from ..base.progress import Monitor
 from ..base.tolerances import ROUNDING, SUMMATION_ERROR
-from .inputs.arguments import match_names, per_constraint, read_log_prior
-from .inputs.matrix import Table, aligned, as_numbers, describe_bad, read_table
+from .inputs.arguments import read_log_prior
+from .inputs.batch import read_regions
+from .inputs.matrix import Table, read_table
 from .inputs.options import check_options
-from .inputs.targets import is_uncertain, opened, target_pieces
 from .model.target_sets import Region
-from .model.targets import Ball, Between, Noisy, Observed
 from .results.solution import Solution
 from .routes.exact import NEAR_AN_END
 from .routes.explain import warn_if_nearly_dependent
@@ -122,121 +118,6 @@ class _Rows:
         except MaxEntError as error:
             return error
 
-# %% ../../nbs/engine/batch.ipynb #256256c4
-def _first_index(*tables: Any) -> Any:
-    """Find the first pandas index among some tables, or their columns."""
-    parts = (p for t in tables for p in (t.values() if isinstance(t, Mapping) else [t]))
-    return next((part.index for part in map(unwrapped, parts) if is_pandas(part)), None)
-
-
-def _read_rows(values: Any, table: Table, argument: str, index: Any) -> Array:
-    """Read a matrix with a row for each problem, and the features' columns in their order."""
-    m = table.matrix.shape[1]
-    if isinstance(values, Mapping):  # one number may stand for a whole column
-        named = {f"{argument}[{k!r}]": v for k, v in values.items()}
-        columns = (np.atleast_1d(as_numbers(aligned(v, index, k), k)) for k, v in named.items())
-        values = dict(zip(values, np.broadcast_arrays(*columns), strict=True))
-    elif argument != "targets" and m > 1 and np.shape(values) == (m,):  # the same ends for all
-        values = [per_constraint(values, table, argument, finite=False)]
-    given = read_table(values, argument, index)
-    rows = np.array(given.states.rows(slice(None)))
-    if given.labels.columns is not None and table.labels.columns is not None:
-        return rows[:, match_names(list(given.labels.columns), table.labels.columns, argument)]
-    if rows.shape[1] != m:
-        raise ValueError(
-            f"{argument} must have a row for each problem and {m} columns, one for each feature, "
-            f"but has shape {np.shape(values)}."
-        )
-    return rows
-
-
-def _read_part(values: Any, table: Table, argument: str, index: Any, unset: Any = None) -> Array:
-    """Read one field of a target: a table, a row for every problem, or a single number."""
-    if unset is not None:
-        values = opened(values, unset, table)
-    if np.isscalar(values) or getattr(values, "ndim", None) == 0:
-        return np.full((1, table.matrix.shape[1]), as_numbers(values, argument))
-    return _read_rows(values, table, argument, index)
-
-
-def _count_problems(parts: list[Array]) -> int:
-    """Count the rows of some tables, of which one with a single row serves every problem."""
-    if len(counts := set(map(len, parts)) - {1}) > 1:
-        raise ValueError(f"The parts of targets have different numbers of rows: {sorted(counts)}.")
-    return max(counts, default=1)
-
-
-def _read_kind(target: Any, table: Table, index: Any) -> list[Array]:
-    """Read one kind of target into its lower ends, upper ends, sigmas and radii."""
-    zeros, kind = np.zeros((1, table.matrix.shape[1])), type(target).__name__
-    if isinstance(target, Between):
-        ends = ((target.lower, -np.inf, "lower"), (target.upper, np.inf, "upper"))
-        return [
-            _read_part(end, table, f"Between {name}", index, unset) for end, unset, name in ends
-        ] + [zeros, zeros]
-    if not isinstance(target, Ball | Noisy):
-        values = _read_rows(target, table, "targets", index)
-        return [values, values, zeros, zeros]
-    (first, centre), (second, width) = vars(target).items()
-    centre = _read_part(centre, table, f"{kind} {first}", index)
-    one = table if isinstance(target, Noisy) else Table.heading(1, Labels())
-    width = _read_part(width, one, f"{kind} {second}", index)
-    _count_problems([centre, width])
-    for value in width[~(width >= 0)][:1]:
-        raise ValueError(f"{kind} {second} holds a value that is {describe_bad(value)}.")
-    # As in solve, an infinite width sets no limit, and a ball on one column is an interval.
-    slack = np.where(np.isinf(width) | (kind == "Ball" and zeros.size == 1), width, 0)
-    width = np.where(slack > 0, 0, width) + zeros
-    return [centre - slack, centre + slack, *((width, zeros) if one is table else (zeros, width))]
-
-
-def _read_regions(targets: Any, table: Table) -> Array:
-    """Read every problem's targets, into an array of shape (4, problems, constraints)."""
-    if isinstance(targets, Observed):
-        raise TypeError("solve_batch does not take Observed. Give each problem's observed means.")
-    m = table.matrix.shape[1]
-    pieces = [(list(range(m)), targets)]
-    if isinstance(targets, Mapping) and is_uncertain(targets):
-        pieces = target_pieces(targets, table, "targets")
-    if sum(isinstance(entry, Ball) and len(columns) > 1 for columns, entry in pieces) > 1:
-        raise ValueError("targets holds more than one Ball, and the limit is one.")
-    index = _first_index(
-        *(
-            part
-            for columns, entry in pieces
-            for name, part in (
-                vars(entry) if isinstance(entry, Between | Ball | Noisy) else {"": entry}
-            ).items()
-            if np.ndim(part) != 1 or len(columns) == 1 or name in ("", "radius")
-        )
-    )
-    read = []
-    for columns, entry in pieces:
-        own = table if len(pieces) == 1 and entry is targets else _heading(table, columns)
-        entry = [entry] if own is not table and np.isscalar(entry) else entry
-        read.append(_read_kind(entry, own, index))
-    fields = np.zeros((4, _count_problems([part for parts in read for part in parts]), m))
-    for (columns, _), parts in zip(pieces, read, strict=True):
-        for whole, part in zip(fields, parts, strict=True):
-            whole[:, columns] = part
-    _check_ends(fields[0], fields[1], table)
-    return fields
-
-
-def _heading(table: Table, columns: list[int]) -> Table:
-    """Stand in for the columns under one key. For one column, the key outranks a Series' name."""
-    names = table.labels.name(columns) if len(columns) > 1 else None
-    return Table.heading(len(columns), Labels(names))
-
-
-def _check_ends(lower: Array, upper: Array, table: Table) -> None:
-    """Refuse a target that is missing, or a range that is empty."""
-    for i, j in np.argwhere(~((lower <= upper) & (lower < np.inf) & (upper > -np.inf)))[:1]:
-        found = f"runs from {lower[i, j]:g} to {upper[i, j]:g}"
-        if np.array_equal(lower[i, j], upper[i, j], equal_nan=True):
-            found = f"is {describe_bad(lower[i, j])}"
-        raise ValueError(f"targets, row {i}, column {table.labels.name([j])[0]!r} {found}.")
-
 # %% ../../nbs/engine/batch.ipynb #b86802af
 MAX_BATCH_NUMBERS = 2**28  # problems times states: 2 GB of probabilities
 JOINT_NUMBERS = 2**22  # states times constraints squared; a larger problem gains nothing
@@ -289,7 +170,7 @@ def _empty_batch(
 ) -> Batch:
     """Read the arguments, and make room for the outcomes."""
     table = read_table(features, "features")
-    fields = _read_regions(targets, table)
+    fields = read_regions(targets, table)
     lower, upper, widths = fields[0], fields[1], fields[2:] if fields[2:].any() else None
     (n, m), k = table.matrix.shape, len(lower)
     if n * max(k, m) > MAX_BATCH_NUMBERS:
