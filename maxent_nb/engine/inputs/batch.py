@@ -119,7 +119,7 @@ def read_regions(targets: Any, table: Table) -> Array:
             for name, part in (
                 vars(entry) if isinstance(entry, Between | Ball | Noisy) else {"": entry}
             ).items()
-            if np.ndim(part) != 1 or len(columns) == 1 or name in ("", "radius")
+            if name in ("", "radius") or len(columns) == 1 or getattr(part, "ndim", 2) != 1
         )
     )
     read = []
