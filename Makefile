@@ -14,7 +14,7 @@ demo: $(VENV)/.data
 test: export OPENBLAS_THREAD_TIMEOUT = 4
 test: $(VENV)/.test
 	MPLBACKEND=Agg $(BIN)/nbdev-test
-	$(BIN)/pytest -q -n auto --dist worksteal
+	$(BIN)/python -m tools.wheel
 
 # The same tests, in an environment of their own, on the oldest versions that settings.ini allows.
 test-oldest:

@@ -156,6 +156,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                    'maxent_nb/base/progress.py'),
                                          'maxent_nb.base.progress.Step': ('base/progress.html#step', 'maxent_nb/base/progress.py')},
             'maxent_nb.base.storage': { 'maxent_nb.base.storage._built': ('base/storage.html#_built', 'maxent_nb/base/storage.py'),
+                                        'maxent_nb.base.storage._definitions': ( 'base/storage.html#_definitions',
+                                                                                 'maxent_nb/base/storage.py'),
                                         'maxent_nb.base.storage._fields': ('base/storage.html#_fields', 'maxent_nb/base/storage.py'),
                                         'maxent_nb.base.storage._foreign': ('base/storage.html#_foreign', 'maxent_nb/base/storage.py'),
                                         'maxent_nb.base.storage._named': ('base/storage.html#_named', 'maxent_nb/base/storage.py'),

@@ -17,7 +17,8 @@ from maxent_nb.method.dual import gibbs
 from maxent_nb.method.feasibility import independent_features, is_certificate, phase_one
 from maxent_nb.method.newton import solve_dual
 from maxent_nb.method.smoothing import Box, bounds, smoothing_for, solve_smoothed
-from tools.notebooks import NBS, ROOT
+from tools.notebooks import NBS
+from tools.wheel import SOURCE
 
 CHAPTERS = ["dual", "feasibility", "newton", "quadrature", "smoothing"]
 
@@ -92,7 +93,7 @@ def test_the_library_calls_the_chapters():
 
 @pytest.mark.parametrize("k", range(5))
 def test_a_chapter_imports_only_earlier_ones(k):
-    tree = ast.parse((ROOT / "maxent_nb" / "method" / f"{CHAPTERS[k]}.py").read_text("utf-8"))
+    tree = ast.parse((SOURCE / "maxent_nb" / "method" / f"{CHAPTERS[k]}.py").read_text("utf-8"))
     imports = (node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom))
     ours = {
         n.module.removeprefix("maxent_nb.method.")

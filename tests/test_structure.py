@@ -9,8 +9,9 @@ from itertools import pairwise
 import nbformat
 import pytest
 
-from tools.notebooks import NBS, ROOT, all_notebooks
+from tools.notebooks import NBS, all_notebooks
 from tools.site.pages import listed_pages
+from tools.wheel import SOURCE
 
 # Each part may import from itself, and from those before it.
 LAYERS = [
@@ -36,7 +37,7 @@ LAYERS = [
     "control",
     "display",
 ]
-PACKAGE = ROOT / "maxent_nb"
+PACKAGE = SOURCE / "maxent_nb"
 MODULES = {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts): ast.parse(path.read_bytes())
     for path in PACKAGE.glob("*/**/*.py")

@@ -1,4 +1,4 @@
-"""Fail unless the package is exactly what the notebooks export. Changes nothing."""
+"""Fail unless the package is what the notebooks export, and they are clean. Changes nothing."""
 
 import shutil
 import subprocess
@@ -9,22 +9,27 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 
 
-def modules(root):
-    return {path.relative_to(root): path.read_bytes() for path in root.glob("maxent_nb/**/*.py")}
+def contents(root, pattern):
+    found = (path for path in root.glob(pattern) if ".ipynb_checkpoints" not in path.parts)
+    return {path.relative_to(root): path.read_bytes() for path in found}
+
+
+def check(command, pattern, folder, remedy):
+    """Run one of nbdev's commands in a copy, and fail if some files then differ from ours."""
+    program = shutil.which(command, path=Path(sys.executable).parent)
+    subprocess.run([program], cwd=folder, check=True)
+    made, present = contents(folder, pattern), contents(ROOT, pattern)
+    if stale := sorted(str(p) for p in {*made, *present} if made.get(p) != present.get(p)):
+        sys.exit(f"{command} would change these; run `{remedy}`: {', '.join(stale)}")
+    print(f"{command} changes none of {len(present)} files.")
 
 
 def main():
-    with tempfile.TemporaryDirectory() as folder:
-        shutil.copytree(ROOT / "nbs", Path(folder, "nbs"))
-        shutil.copy(ROOT / "pyproject.toml", folder)
-        subprocess.run([Path(sys.executable).with_name("nbdev-export")], cwd=folder, check=True)
-        exported, present = modules(Path(folder)), modules(ROOT)
-    stale = sorted(
-        str(path) for path in {*exported, *present} if exported.get(path) != present.get(path)
-    )
-    if stale:
-        sys.exit(f"These differ from the notebooks; run `make export`: {', '.join(stale)}")
-    print(f"The package matches the notebooks ({len(present)} modules).")
+    with tempfile.TemporaryDirectory() as name:
+        shutil.copytree(ROOT / "nbs", Path(name, "nbs"))
+        shutil.copy(ROOT / "pyproject.toml", name)
+        check("nbdev-export", "maxent_nb/**/*.py", Path(name), "make export")
+        check("nbdev-clean", "nbs/**/*.ipynb", Path(name), "make refresh")
 
 
 if __name__ == "__main__":

@@ -7,10 +7,12 @@ __all__ = ['VERSION', 'TAG', 'KEPT', 'SELF_PICKLING', 'SCALARS', 'is_ours', 'to_
 
 # %% ../../nbs/base/storage.ipynb #bb5dc32f
 import pickle
+import re
 from collections.abc import Callable
 from functools import cache, cached_property, partial
 from importlib import import_module
 from operator import attrgetter, is_
+from pathlib import Path
 from types import FunctionType, MethodType
 from typing import Any
 
@@ -116,15 +118,25 @@ def reduced(result: Any) -> tuple[Any, ...]:
 
 # %% ../../nbs/base/storage.ipynb #fc392b0b
 @cache
+def _definitions() -> list[tuple[str, str]]:
+    """List each top-level class or function with its module."""
+    root = Path(import_module(TAG).__path__[0])
+    return [
+        (name, ".".join([TAG, *path.relative_to(root).with_suffix("").parts]))
+        for path in sorted(root.rglob("*.py"))
+        for name in re.findall(r"\n(?:class|def) (\w+)", path.read_text(encoding="utf-8"))
+    ]
+
+
+@cache
 def find_named(name: str, home: str) -> Any:
     """Find one of the package's classes or functions by name."""
-    index = import_module("maxent_nb._modidx").d["syms"]
-    modules = [module for module, symbols in index.items() if f"{module}.{name}" in symbols]
+    modules = [module for own, module in _definitions() if own == name.partition(".")[0]]
     # A chapter may reuse a name, but only the library's own classes are ever stored.
     modules.sort(key=lambda module: (".method." in module, not module.endswith(f".{home}")))
     if not modules:
         raise pickle.UnpicklingError(f"This release of maxent_nb has no {name}. Upgrade it.")
-    return attrgetter(name)(import_module(modules[0]))
+    return attrgetter(name)(import_module(modules[0].removesuffix(".__init__")))
 
 
 def _built(kind: Any, fields: dict[str, Any], base: Any) -> Any:
