@@ -221,6 +221,7 @@ website:
                   - engine/inputs/levels.ipynb
                   - engine/inputs/row_order.ipynb
                   - engine/inputs/frames.ipynb
+                  - engine/inputs/crosstabs.ipynb
                   - engine/inputs/sheets.ipynb
               - section: geometry
                 contents:
@@ -255,6 +256,7 @@ website:
                   - engine/routes/verify.ipynb
                   - engine/routes/search.ipynb
                   - engine/routes/boundary.ipynb
+                  - engine/routes/narrow.ipynb
                   - engine/routes/pipeline.ipynb
                   - engine/routes/explain.ipynb
                   - engine/routes/request.ipynb
@@ -304,10 +306,12 @@ website:
             contents:
               - tables/totals.ipynb
               - tables/seeds.ipynb
+              - tables/sum_rows.ipynb
               - tables/fit_table.ipynb
           - section: weighting
             href: weighting/index.md
             contents:
+              - weighting/gaps.ipynb
               - weighting/population.ipynb
               - weighting/survey.ipynb
               - weighting/households.ipynb

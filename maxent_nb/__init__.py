@@ -20,6 +20,7 @@ __all__ = ['explore', 'solve', 'check', 'solve_batch', 'Batch', 'solve_path', 'S
 import copyreg as _copyreg
 import sys as _sys
 from importlib.metadata import version as _version
+from typing import TYPE_CHECKING as _TYPE_CHECKING
 from typing import Any as _Any
 
 from .base import storage as _storage
@@ -174,7 +175,13 @@ for _kind in map(globals().get, _all_):
         _copyreg.pickle(_kind, _storage.reduced)
 
 # %% ../nbs/package.ipynb #74a7cc81
-def explore(features: _Any, targets: _Any, *, prior: _Any = None, live: bool | None = None) -> _Any:
+if _TYPE_CHECKING:
+    from ipywidgets import Widget as _Widget
+
+
+def explore(
+    features: _Any, targets: _Any, *, prior: _Any = None, live: bool | None = None
+) -> "_Widget":
     """Make a Jupyter widget with a slider for each target, which solves again on every move.
 
     Where the targets cannot be met, it shows the reason and the nearest feasible ones.

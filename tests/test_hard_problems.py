@@ -119,3 +119,27 @@ def test_a_refusal_of_rounded_targets_names_a_tolerance_that_works():
     with pytest.raises(mx.InfeasibleError, match="tol=1e-07 accepts"):
         mx.solve(np.eye(3), shares)
     assert mx.solve(np.eye(3), shares, tol=1e-7).miss < 1e-7
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_cold_gas_beside_other_features(seed):
+    rng = np.random.default_rng(seed)
+    features = np.c_[np.arange(7), rng.integers(-3, 4, size=(7, 1 + seed % 2))]
+    p = np.exp(-rng.uniform(15, 28) * features[:, 0])
+    found = mx.solve(features, p @ features / p.sum())
+    assert_allclose(found.p[1], p[1], rtol=1e-2)
+
+
+@pytest.mark.parametrize("total", [1e-12, -1e-300])
+def test_a_tiny_total_that_no_state_can_give_is_impossible(total):
+    with pytest.raises(mx.InfeasibleError) as caught:
+        mx.solve_measure([[1, 0], [4, 0]], [7, total], prior=[1, 2])
+    assert caught.value.conflict == (1,)
+    assert_allclose(caught.value.nearest, [7, 0])
+
+
+def test_the_means_of_a_large_sample_with_dependent_columns_far_from_zero():
+    rng = np.random.default_rng(3)
+    features = 20 + np.c_[np.eye(5)[rng.integers(5, size=200_001)], rng.normal(size=200_001)]
+    p = rng.dirichlet(np.ones(len(features)))
+    assert_allclose(mx.solve(features, p @ features).p @ features, p @ features, rtol=1e-9)

@@ -4,6 +4,7 @@ import doctest
 import inspect
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pytest
@@ -74,3 +75,13 @@ def test_second_spellings():
     assert len(shop.solve_accelerated(steps=1, grid=5).p) == 25
     with pytest.raises(TypeError, match="nodes or grid, not both"):
         shop.solve(grid=5, nodes=5)
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_no_public_function_returns_any(name):
+    public = PUBLIC[name]
+    found = members(public) if isinstance(public, type) else {name: public}
+    for attribute, value in found.items():
+        function = getattr(value, "fget", None) or getattr(value, "func", value)
+        if inspect.isfunction(function) and attribute != "__getitem__":
+            assert function.__annotations__["return"] not in (Any, "Any"), attribute

@@ -124,7 +124,8 @@ def test_by_group_is_the_same_as_raking_each():
     north, other = (DATA["region"] == "north").to_numpy(), {"sex": {"f": 300, "m": 100}}
     shared = mx.rake(DATA, SHARES, by="region", weights="base")
     assert_allclose(shared.weights[north], mx.rake(DATA[north], SHARES, weights="base").weights)
-    own = mx.rake(DATA, {"north": SHARES, "south": other}, by="region")
+    with pytest.warns(mx.WeightWarning, match="look like shares"):
+        own = mx.rake(DATA, {"north": SHARES, "south": other}, by="region")
     assert_allclose(own.weights[~north], mx.rake(DATA[~north], other).weights)
     assert set(own.solution) == {"north", "south"}
     tidy = pd.concat([TIDY.assign(region=name) for name in ("south", "north")])
@@ -179,7 +180,7 @@ def test_zero_targets_and_zero_base_weights():
             ValueError,
             "level 'f', which has no target.* Did you mean 'F '",
         ),
-        ({"age": {"1": 0.3, "2": 0.3, "3": 0.4}}, ValueError, "number stored as text"),
+        ({"age": {"1": 0.3, "01": 0.3, "2": 0.2, "3": 0.2}}, ValueError, "number stored as text"),
         (
             {"age": {1: 0.3, 2: 0.3, 3: 0.3, 4: 0.1}},
             mx.EmptyLevelError,

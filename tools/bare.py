@@ -25,11 +25,7 @@ def main():
     matplotlib.use("Agg")
     warnings.simplefilter("ignore", mx.PrecisionWarning)
     for name, (make, _) in KINDS.items():
-        try:
-            result = make()
-        except ImportError as error:
-            print(error)
-            continue
+        result = make()
         for other in (copy.copy(result), copy.deepcopy(result)):
             assert_allclose(answers(name, other), answers(name, result))
         assert getattr(result, "_repr_html_", result.__repr__)()
@@ -38,6 +34,10 @@ def main():
     with ProcessPoolExecutor(1) as pool:
         die = pool.submit(mx.solve, DIE, [4.5, 0.5]).result()
     assert die.plot().has_data() and mx.explore(DIE, die.targets).children
+    try:
+        mx.moment_bounds([1.0], support=(0, 1))
+    except ImportError as error:
+        print(error)
 
 
 if __name__ == "__main__":

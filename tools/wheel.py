@@ -71,14 +71,14 @@ def main():
         folder = Path(name).resolve()
         python = install(build(folder)[1], folder, "--no-deps")
         tests = copy_project(folder / "project", "maxent_nb")
-        where = run(python, "-c", "import maxent_nb; print(maxent_nb.__path__[0])", cwd=tests)
+        where = run(python, "-c", "import sysconfig as s; print(s.get_path('purelib'))", cwd=tests)
         # A folder named in a .pth file has its own left unread, so an editable install is unseen.
-        borrowed = Path(where.strip()).with_name("borrowed.pth")
+        borrowed = Path(where.strip(), "borrowed.pth")
         borrowed.write_text(sysconfig.get_path("purelib"), encoding="utf-8")
         environment = os.environ | {"MAXENT_NB_SOURCE": str(SOURCE), "PYTHONPATH": ""}
         arguments = sys.argv[1:] or ["-q", "-n", "auto", "--dist", "worksteal"]
         command = [python, "-m", "pytest", "-c", "pyproject.toml", *arguments]
-        command += [] if sys.argv[1:] else ["tests", "--pyargs", "maxent_nb"]
+        command += [] if sys.argv[1:] else ["./tests", "--pyargs", "maxent_nb"]
         sys.exit(subprocess.run(command, cwd=tests, env=environment, check=False).returncode)
 
 

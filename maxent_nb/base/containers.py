@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 
 from .labels import is_pandas
-from .vectors import is_lazy
 
 # %% ../../nbs/base/containers.ipynb #22cdee33
 def is_xarray(values: object) -> bool:
@@ -23,10 +22,22 @@ def is_xarray(values: object) -> bool:
 
 
 def unwrapped(values: Any) -> Any:
-    """Turn an xarray object that is in memory into pandas or NumPy; leave anything else alone."""
+    """Turn an xarray object into pandas or NumPy, and records into a frame; leave the rest."""
     if type(getattr(values, "dtype", None)).__name__ == "Struct":  # a Polars series of records
         return values.struct.unnest()
-    if not is_xarray(values) or is_lazy(values):
+    if type(values).__module__ == "pyarrow.lib":
+        table = sys.modules["pyarrow"].Table
+        if type(values).__name__ == "RecordBatch":
+            return table.from_batches([values])
+        if type(values).__name__ == "RecordBatchReader":
+            raise TypeError(
+                "A stream of record batches can be read only once. Pass its .read_all()."
+            )
+        if type(getattr(values, "type", None)).__name__ == "StructType" and hasattr(
+            values, "flatten"
+        ):
+            return table.from_struct_array(values)
+    if not is_xarray(values):
         return values
     labelled = any(axis in values.indexes for axis in values.dims)
     if isinstance(values, Mapping):  # a Dataset

@@ -21,8 +21,8 @@ def is_lazy(values: object) -> bool:
     """Recognise a Dask array or frame, or our wrapper for one, without importing Dask."""
     if (kind := type(values)) is np.ndarray:
         return False
-    if kind.__module__.startswith("xarray."):  # it has Dask's methods even when in memory
-        return bool(getattr(values, "chunks", None))
+    if kind.__module__.startswith("xarray."):  # it has Dask's methods, but is read into memory
+        return False
     return hasattr(kind, "__dask_graph__") or hasattr(kind, "as_dask")
 
 

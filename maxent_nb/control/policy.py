@@ -59,7 +59,7 @@ class Policy:
         alike = (np.ptp(actions, axis=0) <= ALIKE * (high - low)).all(axis=1, keepdims=True)
         return np.asarray(np.clip(np.where(alike, mean, one), low, high))
 
-    def __call__(self, state: Any, *, rng: Any = None) -> Any:
+    def __call__(self, state: Any, *, rng: Any = None) -> float | Array:
         actions = self._act(self._states.rows(state, "state"), np.random.default_rng(rng))
         shape = np.shape(state)[: -1 if len(self._states) > 1 else None]
         return plain(actions.reshape(*shape, len(self._actions)))[()]

@@ -7,8 +7,8 @@ __all__ = ['closure_widget']
 
 # %% ../../nbs/display/closing.ipynb #855c551f
 import warnings
-from typing import Any
 
+import ipywidgets as ipw
 import numpy as np
 
 from ..base.cautions import PrecisionWarning
@@ -18,7 +18,7 @@ from ..kinetics.reactions import Reaction
 from ..render.style import BLUE
 
 # %% ../../nbs/display/closing.ipynb #ea444fb3
-def closure_widget(*, live: bool | None = None) -> Any:
+def closure_widget(*, live: bool | None = None) -> ipw.Widget:
     """Close the dimerisation of twenty monomers, at a chosen rate of parting and a chosen order.
 
     Parameters

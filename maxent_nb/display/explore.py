@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+import ipywidgets as ipw
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -108,7 +109,7 @@ MOST_SLIDERS = 30  # more do not fit on a screen
 
 def explore_widget(
     features: Any, targets: Any, *, prior: Any = None, live: bool | None = None
-) -> Any:
+) -> ipw.Widget:
     """Build the widget behind `maxent_nb.explore`."""
     with quiet_arithmetic():
         request = read_request(features, targets, prior)

@@ -9,6 +9,7 @@ __all__ = ['EXAMPLE_MOMENTS', 'die_widget', 'hull_widget', 'newton_widget', 'par
 from itertools import islice
 from typing import Any
 
+import ipywidgets as ipw
 import numpy as np
 from matplotlib.axes import Axes
 from scipy.spatial import ConvexHull
@@ -29,7 +30,7 @@ from ..method.dual import Array
 from ..render.style import BLUE, GREEN, GREY, ORANGE, RED
 
 # %% ../../nbs/display/lessons.ipynb #62466117
-def die_widget(*, live: bool | None = None) -> Any:
+def die_widget(*, live: bool | None = None) -> ipw.Widget:
     """Move a die's mean through and past its range; see p, the multiplier and the entropy.
 
     Parameters
@@ -86,7 +87,7 @@ def _separating_line(ax: Axes, points: Array, targets: Array, error: InfeasibleE
     ax.plot(*nearest, "x", color="black", markersize=8, label="nearest")
 
 
-def hull_widget(*, live: bool | None = None) -> Any:
+def hull_widget(*, live: bool | None = None) -> ipw.Widget:
     """Move two targets over the convex hull of nine states: inside, onto a face, and out.
 
     Parameters
@@ -145,7 +146,7 @@ def _path(
     return np.array([point.x for point in points]), np.array([point.value for point in points])
 
 
-def newton_widget(*, live: bool | None = None) -> Any:
+def newton_widget(*, live: bool | None = None) -> ipw.Widget:
     """Step down the dual's contours by Newton's method, beside steepest descent.
 
     Parameters
@@ -202,7 +203,7 @@ def _turned(degrees: float) -> tuple[dict[str, Array], list[float]]:
     return features, [0.3, 0.3 * np.cos(turn) + 0.0005]
 
 
-def parallel_widget(*, live: bool | None = None) -> Any:
+def parallel_widget(*, live: bool | None = None) -> ipw.Widget:
     """Turn two constraints parallel; see the angle, the conditioning and the multipliers.
 
     Parameters
@@ -253,7 +254,7 @@ def parallel_widget(*, live: bool | None = None) -> Any:
     return make_widget([Slider("angle in degrees", [*angles, 0], 5)], draw, live=live)
 
 # %% ../../nbs/display/lessons.ipynb #5d044e6e
-def shape_widget(*, live: bool | None = None) -> Any:
+def shape_widget(*, live: bool | None = None) -> ipw.Widget:
     """Set the skewness and kurtosis of a density on the line, including impossible pairs.
 
     Parameters
@@ -301,7 +302,7 @@ def shape_widget(*, live: bool | None = None) -> Any:
 EXAMPLE_MOMENTS = np.array([1 / np.log(2) - 1, 1 - 1 / np.log(4), 5 / np.log(64) - 1])
 
 
-def noise_widget(*, live: bool | None = None) -> Any:
+def noise_widget(*, live: bool | None = None) -> ipw.Widget:
     """Set how uncertain three moments are, and how accurate the smoothed method must be.
 
     Parameters

@@ -8,6 +8,7 @@ __all__ = ['theta_widget']
 # %% ../../nbs/display/path.ipynb #26d26a2a
 from typing import Any
 
+import ipywidgets as ipw
 import numpy as np
 
 from .widgets import Frame, Slider, make_widget, panel
@@ -18,7 +19,7 @@ from ..render.style import BLUE, GREY, ORANGE, RED, plot_text
 # %% ../../nbs/display/path.ipynb #d8f364b2
 def theta_widget(
     path: SolutionPath, values: Any, *, name: str = "value", live: bool | None = None
-) -> Any:
+) -> ipw.Widget:
     """Slide theta, and watch a quantity's histogram beside the held-out error.
 
     Parameters

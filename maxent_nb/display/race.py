@@ -9,6 +9,7 @@ __all__ = ['RACE_STEPS', 'ARRIVED', 'race_widget']
 from itertools import islice
 from typing import Any
 
+import ipywidgets as ipw
 import numpy as np
 from scipy.special import log_expit
 
@@ -42,7 +43,7 @@ def _race() -> tuple[Likelihood, dict[str, Array]]:
         }
 
 # %% ../../nbs/display/race.ipynb #e7d62fec
-def race_widget(*, live: bool | None = None) -> Any:
+def race_widget(*, live: bool | None = None) -> ipw.Widget:
     """Step all six of Train's methods up one log-likelihood, from the same start.
 
     Parameters

@@ -10,6 +10,7 @@ import warnings
 from functools import cache
 from typing import Any
 
+import ipywidgets as ipw
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -45,7 +46,9 @@ def _ratios_panel(found: Raked | InfeasibleError, free: Raked, top: float) -> tu
     )
 
 # %% ../../nbs/display/raking.ipynb #8209a422
-def limits_widget(data: Any, margins: Any, *, live: bool | None = None, **options: Any) -> Any:
+def limits_widget(
+    data: Any, margins: Any, *, live: bool | None = None, **options: Any
+) -> ipw.Widget:
     """Tighten a raking's ratio limits, and watch its weights and effective size.
 
     Parameters

@@ -129,7 +129,7 @@ MOST_FRAMES = 150  # at about 40 KB each, more would make a page too heavy
 
 def make_widget(
     sliders: Sequence[Slider], draw: Callable[..., Frame], *, live: bool | None = None
-) -> Any:
+) -> ipw.Widget:
     """Join sliders to a function that takes one value from each and returns a `Frame`.
 
     A live widget calls `draw` on every move, so it needs a kernel. Otherwise all frames are

@@ -151,12 +151,29 @@ def _refusal(
     )
 
 
+def _nearest(problem: Amounts, j: int) -> Array:
+    """Return totals that can be met, with one of them left free."""
+    free = problem.region.freed(np.arange(len(problem.region.lower)) == j)
+    try:
+        return np.asarray(_checked(problem._replace(region=free), Labels())[1] @ problem.matrix)
+    except InfeasibleError as error:
+        return np.asarray(error.nearest)
+
+
 def _refute(problem: Amounts, labels: Labels) -> None:
     """Raise InfeasibleError, if we can prove that no amounts meet the hard targets."""
     hard = problem.region.freed(problem.region.noisy)
     sizes = np.abs(hard.pull(0 * hard.sigma))
     if not (count := np.count_nonzero(sizes)):
         return
+    request = problem._replace(region=hard).request()
+    (low, high), asked = request.states.extremes(), hard.nearest(0 * sizes)
+    for j in np.flatnonzero(((asked > 0) & (high <= 0)) | ((asked < 0) & (low >= 0))):
+        # No state adds to this total with the right sign, however small it is.
+        certificate = np.sign(asked) * (np.arange(len(asked)) == j)
+        raise _refusal(
+            request, labels, certificate, _nearest(problem._replace(region=hard), int(j))
+        )
     uses = abs(problem.matrix) @ np.where(sizes > 0, 1 / sizes, 0)
     uses = np.where(uses > 0, uses, np.median(uses[uses > 0]) if uses.any() else 1)
     matrix, prior = (
@@ -168,7 +185,6 @@ def _refute(problem: Amounts, labels: Labels) -> None:
         try:
             even.with_spare(total)
         except InfeasibleError as error:
-            request = problem._replace(region=hard).request()
             if (proof := _certificate(request, np.array(error.certificate))) is not None:
                 raise _refusal(request, labels, proof, ROOM * total * error.nearest) from None
         else:

@@ -8,7 +8,7 @@ __all__ = ['solve', 'Diagnosis', 'check']
 # %% ../../nbs/engine/solve.ipynb #10c6597e
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -122,7 +122,7 @@ def solve(
             )
         refuse_start(start)
         plan = smoothing_plan(features, targets, prior=prior, log_prior=log_prior, tol=tol)
-        return cast(Solution, plan.run(max_iter=max_iter, progress=progress))
+        return plan.run(max_iter=max_iter, progress=progress)
     with quiet_arithmetic(), Monitor(max_iter, progress) as monitor:
         request = read_request(features, targets, prior, log_prior)
         start = read_multipliers(start, request.table)

@@ -28,6 +28,7 @@ from ..engine.states.margins import Grid
 from ..engine.states.yardstick import narrowed_unit
 from ..method.dual import Array
 from .seeds import Seed, read_seed
+from .sum_rows import warn_of_sums
 from .totals import SAME_TOTAL, check_occupied, common_total, reconciled, restate
 
 # %% ../../nbs/tables/fit_table.ipynb #6d856c07
@@ -225,6 +226,12 @@ def fit_table(
     ValueError, TypeError
         An argument is malformed.
 
+    Warns
+    -----
+    MaxEntWarning
+        A level, such as Total, seems to hold the sums of the others. Or a margin's crosstab could
+        be read either way round.
+
     Examples
     --------
     >>> import maxent_nb as mx
@@ -236,6 +243,7 @@ def fit_table(
     with np.errstate(all="ignore"), Monitor(max_iter, progress) as monitor:
         table = read_seed(seed)
         totals, (values, mean) = _read_margins(table, margins), _read_cost(table, cost, mean_cost)
+        warn_of_sums(table, totals)
         total = common_total(
             {table.name_of(axes): float(part.sum()) for axes, part in totals.items()},
             rescale=rescale,

@@ -14,13 +14,23 @@ from typing import Any
 
 import numpy as np
 
-from ..base.containers import is_shuffled, is_xarray, refuse_tally, unwrapped
+from ..base.containers import is_xarray, refuse_tally, unwrapped
 from ..base.labels import is_pandas
-from ..engine.inputs.frames import is_categorical
-from ..engine.inputs.levels import level_key, near_match, respelt
+from maxent_nb.engine.inputs.crosstabs import (
+    indexed,
+    is_blank,
+    is_unnamed,
+    split_labels,
+    transposed_by_levels,
+    transposed_by_name,
+    trimmed,
+    warn_of_sides,
+)
+from ..engine.inputs.frames import is_categorical, is_declared_categorical
+from ..engine.inputs.levels import level_key, near_match, respelt, sum_hint
 from ..engine.inputs.matrix import as_numbers, describe_bad, named_columns
 from ..engine.inputs.row_order import as_list
-from ..engine.inputs.sheets import FromSheet, read_totals
+from ..engine.inputs.sheets import header_hint, read_number, read_totals
 from ..engine.states.margins import total_over
 from ..method.dual import Array
 from .totals import level_names
@@ -32,7 +42,10 @@ MAX_CELLS = 2**28  # 2 GB for each copy of the table, and a fit needs about five
 def _check_size(shape: tuple[int, ...]) -> None:
     """Refuse a table that is empty or too large."""
     if not shape or 0 in shape:
-        raise ValueError(f"seed must have at least one axis and one cell, but has shape {shape}.")
+        hint = header_hint([]) * (len(shape) == 2 and shape[0] > 0)
+        raise ValueError(
+            f"seed must have at least one axis and one cell, but has shape {shape}.{hint}"
+        )
     if math.prod(shape) > MAX_CELLS:
         raise ValueError(
             f"seed has {math.prod(shape):,} cells, past the limit of {MAX_CELLS:,}. For a "
@@ -73,6 +86,20 @@ def _entries(values: Any, argument: str) -> Mapping[Any, Any] | None:
     )
 
 
+def _read_series(series: Any, argument: str) -> Any:
+    """Drop the blank lines of a series from a file, and read any numbers saved as text."""
+    if series.dtype.kind != "O" and not series.hasnans:
+        return series
+    series = indexed(series.to_frame(0))[0].rename(series.name)
+    numbers = [read_number(cell, f"{argument}[{label!r}]") for label, cell in series.items()]
+    return type(series)(numbers, series.index, name=series.name)
+
+
+def _is_counted(labels: list[Any]) -> bool:
+    """Say whether labels are just the positions 0, 1, 2, ..."""
+    return labels == list(range(len(labels)))
+
+
 def _index_levels(index: Any) -> list[tuple[Any, Any]]:
     """Return the codes and the distinct values of each level of a pandas index."""
     return [
@@ -88,16 +115,19 @@ class Seed:
     names: tuple[Hashable, ...]
     levels: tuple[list[Any] | None, ...]  # None where the caller gave no labels
     source: Any
+    corner: Hashable = None  # the name of the rows, if the columns have none
+    labelled_by_column: bool = False  # whether a pandas frame had its labels in its first column
 
     def axes_of(self, key: Any) -> tuple[int, ...]:
         """Turn a margin's key into the positions of its axes."""
         n = self.counts.ndim
         known: dict[Any, int] = {"index": 0, "rows": 0, "columns": 1} if n == 2 else {}
+        known |= {} if self.corner is None else {self.corner: 0}
         known |= {name: k for k, name in enumerate(self.names)} | {k: k % n for k in range(-n, n)}
         long = " For a long frame, pass frame.set_index([...])[counts]." * hasattr(
             self.source, "columns"
         )
-        parts = key if isinstance(key, tuple) else (key,)
+        parts = respelt(key if isinstance(key, tuple) else (key,), known)
         for part in (part for part in parts if part not in known):
             raise ValueError(
                 f"margins names the axis {part!r}, but the seed's axes are 0 to {n - 1}, or "
@@ -138,66 +168,107 @@ class Seed:
         """Put labelled totals in the seed's order. Only an empty level may be left out."""
         levels = self._keys(axes)
         keys = list(map(level_key, levels))
-        given = (
-            respelt(entries, levels) if isinstance(entries, FromSheet) else map(level_key, entries)
-        )
-        found = dict(zip(given, entries.values(), strict=True))
+        found = dict(zip(respelt(entries, levels), entries.values(), strict=True))
         if len(found) < len(entries):
             raise ValueError(f"{argument} gives a level more than once, in different spellings.")
-        for key in found.keys() - set(keys):
+        known = set(keys)
+        for key in (key for key in found if key not in known):
+            listed = f" Its levels begin {', '.join(map(repr, levels[:3]))}."
+            if axes == (0,) and _is_counted(levels) and hasattr(self.source, "columns"):
+                listed += " If a column holds its labels, make that the index, or text."
             raise ValueError(
                 f"{argument} names {key!r}, which is not a level of the "
-                f"seed.{near_match(key, levels)}"
+                f"seed.{sum_hint([key]) or near_match(key, levels) or listed}"
             )
         occupied = total_over(self.counts, axes) > 0
         for level, key, used in zip(levels, keys, occupied, strict=True):
             if used and key not in found:
-                raise ValueError(f"{argument} has nothing for the seed's level {level!r}.")
+                raise ValueError(
+                    f"{argument} has nothing for the seed's level {level!r}.{sum_hint([level])}"
+                )
         return [found.get(key, 0) for key in keys]
 
     def _by_axis_names(self, values: Any, axes: tuple[int, ...], argument: str) -> Any:
         """If pandas values are labelled with the seed's own axis names, go by those."""
         own = [name for axis in values.axes for name in axis.names]
         wanted = [self.names[axis] for axis in axes]
-        if own == wanted or not set(own) <= set(self.names):
+        if own == wanted:
             return values
+        if not set(own) <= set(self.names):
+            if len(own) != 2 or len(axes) != 2:
+                return values
+            if values.ndim == 1:
+                return values.swaplevel() if transposed_by_name(own, wanted) else values
+            sides = [axis.tolist() for axis in values.axes]
+            return values.T if self._is_transposed(own, sides, values, axes, argument) else values
         if sorted(map(str, own)) != sorted(map(str, wanted)):
             raise ValueError(
                 f"{argument} should be labelled by {wanted}, but is labelled by {own}."
             )
         return values.T if values.ndim == 2 and len(own) == 2 else values.reorder_levels(wanted)
 
+    def _is_transposed(
+        self, names: list[Any], sides: list[Any], cells: Any, axes: tuple[int, ...], argument: str
+    ) -> bool:
+        """Say whether a crosstab's rows are the second of two axes. If in doubt, they are not."""
+        wanted = [self.corner if k == 0 and self.corner else self.names[k] for k in axes]
+        levels = [self.levels[axis] for axis in axes]
+        flip = transposed_by_name(names, wanted)
+        if flip is not None or None in (*sides, *levels) or all(map(_is_counted, sides)):
+            return bool(flip)
+        flip = transposed_by_levels(sides, levels)
+        if flip is None and self.counts.ndim > 2:  # or it is laid out like the seed
+            warn_of_sides(
+                dict(zip(product(*sides), np.ravel(cells), strict=True)), wanted, argument
+            )
+        return bool(flip)
+
     def _from_pandas(self, values: Any, axes: tuple[int, ...], argument: str) -> Any:
         """Take the labels off pandas values, if they are in the seed's order or it has none."""
+        values = indexed(values) if values.ndim == 2 else _read_series(values, argument)
+        if values.ndim == 2 and any(dtype.kind == "O" for dtype in values.dtypes):
+            values = type(values)(_wide_counts(dict(values.items()), argument), *values.axes)
+        if 0 in values.shape:
+            raise ValueError(f"{argument} is empty.{header_hint([]) * (values.ndim == 2)}")
         values = self._by_axis_names(values, axes, argument)
-        own, wanted = [list(axis) for axis in values.axes], [self.levels[axis] for axis in axes]
-        if own == wanted:
-            return values.to_numpy()
         if values.shape != tuple(self.counts.shape[axis] for axis in axes):
             return values
-        if not any(self.levels):
-            for k in (k for k, axis in enumerate(values.axes) if is_shuffled(axis)):
-                values = values.sort_index(axis=k)
-            refuse_tally(values, argument, "levels")
+        wanted = [list(map(level_key, self._keys((axis,)))) for axis in axes]
+        own = list(map(respelt, values.axes, wanted))
+        if own == wanted:
             return values.to_numpy()
-        counted = all(axis == list(range(len(axis))) for axis in own)
-        return values.to_numpy() if counted and not set(own[0]) <= set(wanted[0] or []) else values
+        same = [set(mine) == set(theirs) for mine, theirs in zip(own, wanted, strict=True)]
+        if not (any(self.levels) or all(same)):
+            refuse_tally(values, argument, "levels")
+        elif not all(same) and not all(_is_counted(list(axis)) for axis in values.axes):
+            return values
+        elif not all(same):
+            return values if same[0] else values.to_numpy()
+        array = values.to_numpy()
+        for k in np.flatnonzero(same):
+            places = {key: place for place, key in enumerate(own[k])}
+            array = array.take([places[key] for key in wanted[k]], axis=k)
+        return array
 
     def _from_frame(self, frame: Any, axes: tuple[int, ...], argument: str) -> Any:
         """Read a frame that has no index: a wide table like the seed's, or levels and totals."""
         names = tuple(self.names[axis] for axis in axes)
         if len(axes) != 2 or set(names) <= set(named_columns(frame, argument) or ()):
-            return read_totals(names if len(axes) > 1 else names[0], frame, argument)
+            return read_totals(names if len(axes) > 1 else names[0], frame, argument, lambda _: [])
         wide = _from_columns(frame, argument)
+        counts, sides = wide.counts, list(wide.levels)
+        if self._is_transposed([wide.corner, None], sides, counts, axes, argument):
+            counts, sides = counts.T, sides[::-1]
+        wanted = [self._keys((axis,)) for axis in axes]
         matched = [
-            own if own is not None and self.levels[axis] is not None else self._keys((axis,))
-            for own, axis in zip(wide.levels, axes, strict=True)
+            own
+            if own is not None and (self.levels[axis] or {*respelt(own, keys)} == {*keys})
+            else keys
+            for own, axis, keys in zip(sides, axes, wanted, strict=True)
         ]
-        if tuple(map(len, matched)) != wide.counts.shape or matched == [
-            self._keys((k,)) for k in axes
-        ]:
-            return wide.counts
-        return FromSheet(zip(product(*matched), wide.counts.ravel().tolist(), strict=True))
+        if tuple(map(len, matched)) != counts.shape or matched == wanted:
+            return counts
+        return dict(zip(product(*matched), counts.ravel().tolist(), strict=True))
 
     def _ordered(self, values: Any, axes: tuple[int, ...], argument: str) -> Array:
         """Read an array that spans some axes, matching labels if both sides have them."""
@@ -249,7 +320,8 @@ class Seed:
         if is_xarray(source) and not isinstance(source, Mapping):
             return source.copy(data=counts)
         if is_pandas(source) and source.ndim == 2:
-            return type(source)(counts, source.index, source.columns, copy=False)
+            table = type(source)(counts, source.index, source.columns, copy=False)
+            return table.reset_index() if self.labelled_by_column else table
         if is_pandas(source):
             return type(source)(
                 counts[tuple(codes for codes, _ in _index_levels(source.index))],
@@ -263,7 +335,7 @@ class Seed:
             return {**source, **dict(fitted)}
         import narwhals.stable.v2 as nw
 
-        frame = nw.from_native(source)
+        frame = nw.from_native(unwrapped(source))
         return frame.with_columns(
             *(
                 nw.new_series(name, column, backend=nw.get_native_namespace(frame))
@@ -274,6 +346,7 @@ class Seed:
 # %% ../../nbs/tables/seeds.ipynb #b2cbf92d
 def _from_series(series: Any) -> Seed:
     """Spread a series over an axis for each level of its index."""
+    _check_labels(series)
     codes, levels = zip(*_index_levels(series.index), strict=True)
     _check_size(shape := tuple(map(len, levels)))
     counts = np.zeros(shape)
@@ -284,48 +357,72 @@ def _from_series(series: Any) -> Seed:
     return Seed(counts, names, tuple(level.tolist() for level in levels), series)
 
 
+def _column_counts(column: Any, where: str, hint: str) -> Array:
+    """Read a column of counts, which may be text, and refuse a long frame's column of levels."""
+    if is_categorical(column):
+        cells = [cell for cell in as_list(column) if not is_blank(cell)]
+        words = sum(isinstance(x, str) and any(map(str.isalpha, x)) for x in cells)
+        if is_declared_categorical(column) or words > len(cells) / 2 or (words and hint):
+            long = " Pivot a long frame or, in pandas, pass frame.set_index([...])[counts]."
+            raise TypeError(f"{where} holds text, not counts.{hint or long}")
+        column = [read_number(x, f"{where}, row {i}") for i, x in enumerate(as_list(column))]
+    return as_numbers(column, where)
+
+
 def _wide_counts(columns: Mapping[Any, Any], argument: str = "seed") -> Array:
-    """Read a frame's columns of counts, and refuse a long frame's columns of levels."""
-    for name in (name for name, column in columns.items() if is_categorical(column)):
-        raise TypeError(
-            f"{argument}, column {name!r} holds text, not counts. Pivot a long frame into a table "
-            "or, in pandas, pass frame.set_index([...])[counts]."
-        )
-    return np.column_stack([as_numbers(c, f"{argument}, column {k!r}") for k, c in columns.items()])
+    """Read a frame's columns of counts."""
+    hint = header_hint([None, *columns] if len(columns) > 1 else [])
+    if len(columns) > 1 and all(map(is_unnamed, columns)):
+        raise ValueError(f"{argument} has no headings.{hint}")
+    return np.column_stack(
+        [_column_counts(column, f"{argument}, column {k!r}", hint) for k, column in columns.items()]
+    )
 
 
 def _from_columns(frame: Any, argument: str) -> Seed:
-    """Read a wide frame that has no index. A first column of text labels its rows."""
-    columns = dict(named_columns(frame, argument) or {})
-    first = next(iter(columns))
-    rows = as_list(columns.pop(first)) if is_categorical(columns[first]) else None
-    if (
-        rows is not None
-        and len(set(rows)) < len(rows)
-        and not any(map(is_categorical, columns.values()))
-    ):
-        raise ValueError(f"{argument} has a label more than once in its column {first!r}.")
+    """Read a wide frame that has no index. Its first column may label its rows."""
+    frame = trimmed(unwrapped(frame), argument)
+    corner, rows, columns = split_labels(frame, argument)
     counts = _wide_counts(columns, argument)
-    return Seed(counts, (first if rows else "row", "column"), (rows, list(columns)), frame)
+    if rows is not None and len(set(rows)) < len(rows):
+        raise ValueError(f"{argument} has a label more than once in its column {corner!r}.")
+    return Seed(counts, (corner or "row", "column"), (rows, list(columns)), frame, corner)
+
+
+def _from_frame(given: Any) -> Seed:
+    """Read a pandas frame."""
+    frame = indexed(given)
+    text = any(dtype.kind == "O" for dtype in frame.dtypes) or all(map(is_unnamed, frame.columns))
+    _check_size(frame.shape)
+    counts = _wide_counts(dict(frame.items())) if text else as_numbers(frame, "seed")
+    _check_labels(frame)
+    names = tuple(axis.name for axis in frame.axes)
+    names = names if None not in names and names[0] != names[1] else ("row", "column")
+    levels = tuple(axis.tolist() for axis in frame.axes)
+    return Seed(
+        counts, names, levels, frame, frame.index.name, frame.index.name != given.index.name
+    )
+
+
+def _check_labels(seed: Any) -> None:
+    """Refuse a pandas seed that repeats a label."""
+    for axis in (axis for axis in seed.axes if not axis.is_unique):
+        label = axis[axis.duplicated()].tolist()[0]
+        text = "a blank label" if is_blank(label) else f"the label {label!r}"
+        raise ValueError(f"seed has {text} more than once.")
 
 
 def _unchecked(seed: Any) -> Seed:
     """Read any of the forms that a seed can have."""
     if is_pandas(seed):
-        for axis in (axis for axis in seed.axes if not axis.is_unique):
-            raise ValueError(f"seed has the label {axis[axis.duplicated()][0]!r} more than once.")
-        if seed.ndim == 1:
-            return _from_series(seed)
-        names = tuple(axis.name for axis in seed.axes)
-        names = names if None not in names and names[0] != names[1] else ("row", "column")
-        text = any(dtype.kind == "O" for dtype in seed.dtypes)
-        counts = _wide_counts(dict(seed.items())) if text else as_numbers(seed, "seed")
-        return Seed(counts, names, tuple(axis.tolist() for axis in seed.axes), seed)
+        return _from_series(seed) if seed.ndim == 1 else _from_frame(seed)
     if is_xarray(seed) and not isinstance(seed, Mapping):
         levels = (seed.indexes[k].tolist() if k in seed.indexes else None for k in seed.dims)
         return Seed(as_numbers(seed, "seed"), seed.dims, tuple(levels), seed)
     if _has_columns(seed, "seed"):
         return _from_columns(seed, "seed")
+    if len(columns := named_columns(seed, "seed") or {}) == 1 and hasattr(seed, "columns"):
+        _wide_counts(columns)  # which explains lines that were not split
     counts = as_numbers(seed, "seed")
     return Seed(
         counts,
@@ -336,7 +433,7 @@ def _unchecked(seed: Any) -> Seed:
 
 
 def read_seed(seed: Any) -> Seed:
-    """Read an array, a series or a frame. Outside pandas, a first text column labels the rows."""
+    """Read an array, a series or a frame. A frame's first column may label its rows."""
     found = _unchecked(seed)
     _check_size(found.counts.shape)
     counts, axes = np.ascontiguousarray(found.counts, dtype=float), tuple(range(found.counts.ndim))

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..base.cautions import PrecisionWarning, warn
+from ..base.labels import AnyFrame, Labelled
 from ..engine.inputs.frames import Factor, Frame
 from ..engine.inputs.levels import near_match
 from ..engine.inputs.options import check_choice
@@ -124,7 +125,7 @@ class Balanced:
         return len(self._levels.levels) == 1
 
     @property
-    def weights(self) -> Any:
+    def weights(self) -> Labelled:
         """A new Series or array. Each arm's weights add up to the target population's."""
         return self._frame.labelled(self._weights, "weight")
 
@@ -146,7 +147,7 @@ class Balanced:
         return columns
 
     @property
-    def table(self) -> Any:
+    def table(self) -> AnyFrame:
         """The balance table: a frame of each term's standardised difference, before and after.
 
         With two arms that is treated minus control. With more, it is the largest of any pair.

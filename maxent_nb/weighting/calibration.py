@@ -31,6 +31,7 @@ from maxent_nb.engine.routes.margins import (
 from ..engine.states.margins import Layout, Listed
 from ..method.dual import Array, Indices
 from ..tables.totals import restate
+from .gaps import Gaps, kept_shares
 from .households import Shared
 from .linearisation import AT_RATIO, AT_WEIGHT
 from .population import Margin, read_tolerance
@@ -72,16 +73,18 @@ def margins_region(margins: list[Margin], options: Options) -> tuple[Region, Lab
     return Region(*np.hstack(fields)), Labels((*levels, *map(str, names)))
 
 # %% ../../nbs/weighting/calibration.ipynb #eca1aef0
-def with_kept(asked: Region, layout: Layout, kept: tuple[int, ...]) -> Region:
-    """Give the last level of some margins its present share, and scale the others to the rest."""
+def with_kept(asked: Region, layout: Layout, kept: Mapping[int, Gaps]) -> Region:
+    """Give the gaps in some margins their shares, and scale the other levels to the rest."""
     lower = asked.lower.copy()
     upper = asked.upper.copy()
     totals = layout.total_levels(layout.weights)
-    for k in kept:
-        levels, share = slice(*layout.starts[k : k + 2]), totals[k][-1] / totals[k].sum()
-        for end in (lower, upper):
-            end[levels] *= 1 - share
-            end[levels.stop - 1] = share * asked.middle[levels].sum()
+    for k, plan in kept.items():
+        levels = slice(*layout.starts[k : k + 2])
+        targets = asked.middle[levels]
+        shares = kept_shares(plan, targets, totals[k])[0]
+        slack = (upper - lower)[levels] / 2 * ~plan.missing * (shares @ ~plan.missing)
+        lower[levels] = shares * targets.sum() - slack
+        upper[levels] = shares * targets.sum() + slack
     return replace(asked, lower=lower, upper=upper)
 
 # %% ../../nbs/weighting/calibration.ipynb #9fb5fd6e

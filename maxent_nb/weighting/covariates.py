@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from ..base.cautions import MaxEntWarning, warn
 from ..base.vectors import scatter
 from maxent_nb.engine.inputs.frames import (
     Frame,
@@ -20,8 +21,10 @@ from maxent_nb.engine.inputs.frames import (
     is_declared_categorical,
     text_error,
 )
-from ..engine.inputs.levels import near_match
+from ..engine.inputs.levels import level_key, near_match
+from ..engine.inputs.matrix import named_columns
 from ..engine.inputs.options import check_choice, check_count
+from ..engine.inputs.row_order import as_list
 from ..engine.routes.request import MAX_CONSTRAINTS
 from ..engine.states.sparse import SparseRows
 from ..method.dual import Array, Indices
@@ -135,11 +138,36 @@ def _read_pairs(interactions: Any, names: list[Any]) -> list[tuple[Any, Any]]:
     return list({frozenset(pair): (pair[0], pair[1]) for pair in interactions}.values())
 
 
+def _read_names(frame: Frame, covariates: Any) -> list[Any]:
+    """Read the covariates' names. Warn if they come with values that are not the data's own."""
+    columns = (
+        None
+        if isinstance(covariates, str | list | tuple)
+        else named_columns(covariates, "covariates")
+    )
+    if columns is None or getattr(covariates, "ndim", 2) == 1:
+        names = [covariates] if isinstance(covariates, str) else list(covariates)
+        return list(dict.fromkeys(frame.spelt(x) if isinstance(x, str) else x for x in names))
+    for name, values in columns.items():
+        own = as_list(frame.column(name, "covariates")[0])
+        if np.shape(values) != (frame.length,) or list(map(level_key, as_list(values))) != list(
+            map(level_key, own)
+        ):
+            warn(
+                f"covariates gives a value for {name!r}, which is not used: balance takes only "
+                "the names of columns of data, so pass a list. To weight a sample to given "
+                "means, use rake(data, {}, means=...).",
+                MaxEntWarning,
+            )
+            break
+    return list(map(frame.spelt, columns))
+
+
 def read_terms(
     frame: Frame, covariates: Any, target: Array, *, order: Any, interactions: Any, missing: str
 ) -> list[Term]:
     """Build every term. Powers and products are measured from the means under `target`."""
-    names = list(dict.fromkeys([covariates] if isinstance(covariates, str) else covariates))
+    names = _read_names(frame, covariates)
     check_choice(missing, "missing", ("error", "level"))
     if not names:
         raise ValueError("covariates is empty, so there is nothing to balance.")

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..base.labels import AnyFrame, Labelled
 from ..engine.inputs.frames import as_frame
 from ..engine.inputs.levels import level_key, near_match
 from ..engine.results.estimates import Estimate, between
@@ -60,7 +61,7 @@ class Estimates(Mapping[Any, Estimate]):
         return len(self._entries)
 
     @property
-    def covariance(self) -> Any:
+    def covariance(self) -> Labelled:
         """The estimates' covariance, in the order of the keys. From pandas, it is a frame."""
         errors, usual = np.array([e.standard_error for e in self.values()]), self._errors.usual
         scale = errors / np.sqrt(np.where(usual.diagonal() > 0, usual.diagonal(), 1))
@@ -97,7 +98,7 @@ class Estimates(Mapping[Any, Estimate]):
         )
 
     @property
-    def table(self) -> Any:
+    def table(self) -> AnyFrame:
         """The estimates, standard errors, 95% intervals and unweighted bases, as a frame."""
         columns = self._columns()
         bases = {} if self._rows is None or "rows" in columns else {"rows": self._rows}

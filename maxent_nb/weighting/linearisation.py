@@ -23,6 +23,7 @@ from ..engine.states.margins import Layout
 from ..engine.states.matrix_free import weighed
 from ..method.dual import Array, Indices
 from ..tables.totals import SAME_TOTAL
+from .gaps import Gaps, kept_shares
 from maxent_nb.weighting.variance import (
     Design,
     absorbed_by_levels,
@@ -52,6 +53,14 @@ class RakedGroup(NamedTuple):
     asked: Region | None = None  # the region before they were given it
     per_person: Any = 1.0  # for each column: what its shares were multiplied by
     pinned: Indices | None = None  # for each cell: 0 if free, or else AT_RATIO or AT_WEIGHT
+    plans: tuple[Gaps, ...] = ()  # for each kept margin; by default, its last level is its gap
+
+    @property
+    def gaps(self) -> dict[int, Gaps]:
+        """The plan of each margin whose missing values keep their share."""
+        sizes = (self.layout.sizes[k] for k in self.kept)
+        plans = self.plans or [Gaps(np.arange(size) == size - 1) for size in sizes]
+        return dict(zip(self.kept, plans, strict=True))
 
     @property
     def held(self) -> NDArray[np.bool_]:
@@ -95,15 +104,15 @@ def _keeps_its_size(group: RakedGroup, base: Array, weights: Array) -> bool:
 
 def _kept_influence(group: RakedGroup, slopes: Array, base: Array) -> Array:
     """Return each row's effect on a mean, through the shares that missing values keep."""
-    layout, influence = group.layout, np.zeros(len(base))
-    for k in group.kept:
-        own = np.zeros((2, len(slopes)))
-        own[0, layout.starts[k] : layout.starts[k + 1]] = own[1, layout.starts[k + 1] - 1] = 1
-        counted, missing = (base * layout.matvec(flags)[group.cells] for flags in own)
-        targets = cast(Region, group.asked).middle * own[0]
-        slope = slopes @ own[1] * targets.sum() - slopes @ targets
-        influence += slope * (missing - counted * missing.sum() / counted.sum()) / counted.sum()
-    return influence
+    if not group.kept:
+        return np.zeros(len(base))
+    layout, by_level = group.layout, np.zeros(len(slopes))
+    totals = layout.total_levels(np.bincount(group.cells, base).astype(float))
+    for k, plan in group.gaps.items():
+        levels = slice(*layout.starts[k : k + 2])
+        targets = cast(Region, group.asked).middle[levels]
+        by_level[levels] = kept_shares(plan, targets, totals[k])[1](slopes[levels]) * targets.sum()
+    return np.asarray(base * layout.matvec(by_level)[group.cells])
 
 
 HELD_SAY = 1e-6  # for a row at a limit; it decides only what no free row can

@@ -38,10 +38,12 @@ from maxent_nb.weighting.calibration import (
     pinned,
     with_kept,
 )
+from .gaps import overlaps
 from .households import check_alike, merged
 from .linearisation import RakedGroup
 from maxent_nb.weighting.population import (
     Margin,
+    holds_counts,
     is_empty,
     margins_by_group,
     match_margin,
@@ -57,13 +59,14 @@ class Totals(NamedTuple):
 
     people: dict[Any, Any]
     households: dict[Any, Any]
+    counted: bool = False  # whether they are counts, which is one decision for all the groups
 
 
 def _agreed(
-    margins: list[Margin], options: Options, where: str
+    margins: list[Margin], options: Options, where: str, *, counted: bool
 ) -> tuple[list[Margin], float | None]:
     """Check that some margins share a total, and return it, or None if they are shares."""
-    size = population_size(margins, rescale=options.rescale, where=where)
+    size = population_size(margins, counted=counted, rescale=options.rescale, where=where)
     if options.rescale:
         agreed = reconciled([m.totals for m in margins], [m.levels for m in margins])
         margins = [m._replace(totals=totals) for m, totals in zip(margins, agreed, strict=True)]
@@ -86,17 +89,22 @@ def _margins(
     """Match the margins of people, and then of households. Also return the number of people."""
 
     def read(given: dict[Any, Any]) -> tuple[list[Margin], float | None]:
-        match = partial(
-            match_margin, factors=factors, counts=counts, where=where, keep=options.keep
-        )
-        return _agreed(list(starmap(match, given.items())), options, where)
+        columns = [[key] if key in factors else key for key in given]
+        shared = overlaps(columns) if options.keep else None
+        match = partial(match_margin, factors=factors, counts=counts, where=where, shared=shared)
+        margins = list(starmap(match, given.items()))
+        return _agreed(margins, options, where, counted=totals.counted)
 
     people, size = read(totals.people)
     with _of_households():
         own, homes = read(totals.households)
     if not own:
         return people, size
-    if size is None or homes is None:
+    shares = [
+        any(abs(m.totals.sum() - 1) <= ROUNDED_TOTAL and (m.totals % 1).any() for m in side)
+        for side in (people, own)
+    ]
+    if size is None or homes is None or any(shares):
         raise ValueError(
             f"household_margins{where} must be counts, not shares, and needs a margin that counts "
             "the people too."
@@ -127,7 +135,7 @@ def _rake_group(
     if survey.homes is not None:
         homes = np.unique(survey.homes.codes[rows], return_inverse=True)[1]
         layout, cells = merged(listed, cells, homes, base, len(totals.households)), homes
-    kept = tuple(k for k, margin in enumerate(margins) if margin.kept)
+    kept = {k: margin.gaps for k, margin in enumerate(margins) if margin.gaps}
     region = with_kept(asked, layout, kept) if kept else asked
     hints = [hint for margin in margins for hint in margin.hints]
     check_occupied(
@@ -140,7 +148,11 @@ def _rake_group(
     )
     group = RakedGroup(name, rows, cells, layout, region, labels, fit.solution, bool(size))
     group = group._replace(
-        kept=kept, asked=asked, per_person=per_person, pinned=pinned(problem, fit, options)
+        kept=tuple(kept),
+        plans=tuple(kept.values()),
+        asked=asked,
+        per_person=per_person,
+        pinned=pinned(problem, fit, options),
     )
     if fit.untouched and abs(base.sum() / total - 1) <= SAME_TOTAL:
         return group, np.ones(len(cells))
@@ -187,7 +199,7 @@ def _rake_groups(
             continue
         with np.errstate(all="ignore"):
             group, change = _rake_group(survey, name, rows, given, options, where)
-        shared = any(a and a is b for a, b in zip(totals[0], totals[-1], strict=True))
+        shared = any(a and a is b for a, b in zip(totals[0][:2], totals[-1][:2], strict=True))
         if group.counted and len(groups) > 1 and shared:
             raise ValueError(
                 "With by=, margins that all groups share must be shares. For counts, give "
@@ -234,6 +246,17 @@ def _read_weight_limits(weight_limits: Any) -> tuple[float, float] | None:
     if not (0 <= low <= high and high > 0 and low < np.inf):
         raise ValueError(f"weight_limits must have 0 <= low <= high, not ({low:g}, {high:g}).")
     return None if (low, high) == (0, np.inf) else (low, high)
+
+
+def _read_totals(
+    frame: Frame, margins: Any, households: Any, by: Any, names: list[Any]
+) -> list[Totals]:
+    """Read each group's margins. If any are counts, then all are."""
+    people = margins_by_group(margins, by, names, frame)
+    with _of_households():
+        homes = margins_by_group({} if households is None else households, by, names, frame)
+    counted = any(map(holds_counts, people + homes))
+    return [Totals(*pair, counted) for pair in zip(people, homes, strict=True)]
 
 
 def _with_homes(
@@ -298,12 +321,14 @@ def rake(
         The population means of numeric columns. A value may be a `Between` or a `Noisy`.
     by : str, optional
         Rake each group of this column by itself: to the same `margins`, or to
-        ``{group: margins}``, or to a tidy frame that also has this column.
+        ``{group: margins}``, or to a tidy frame that also has this column. If any group's margins
+        are counts, then all are, so a group may count one or none.
     tolerance : float or dict by margin, default 0
         How far each level's share may be from its target: 0.01 is one percentage point.
     missing : {"error", "level", "keep"}
         With "level", missing values in a margin are a level, whose target has the key None.
         With "keep", those rows keep their base-weighted share, and the targets divide the rest.
+        Where margins share a column, they keep their share within each of its levels.
     household : str or array-like, optional
         Each row's household. Its people must share a base weight, and get the same final weight.
     household_margins : dict or data frame, optional
@@ -351,11 +376,7 @@ def rake(
         means, tolerance, limits, rescale, float(tol), max_iter, progress, caps, missing == "keep"
     )
     groups = _groups(frame, by, missing)
-    names = [name for name, _ in groups]
-    people = margins_by_group(margins, by, names, frame.columns)
-    with _of_households():
-        homes = {} if household_margins is None else household_margins
-        totals = list(map(Totals, people, margins_by_group(homes, by, names, frame.columns)))
+    totals = _read_totals(frame, margins, household_margins, by, [name for name, _ in groups])
     keys = [key for one in totals for key in (*one.people, *one.households)]
     survey = read_survey(frame, keys, means, weights, missing)
     survey = _with_homes(frame, survey, household, totals, groups)

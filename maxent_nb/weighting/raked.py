@@ -15,9 +15,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..base.cautions import PrecisionWarning, warn
+from ..base.labels import AnyFrame, Labelled
 from ..engine.inputs.frames import Factor, Frame
 from ..engine.inputs.options import check_choice, check_count, check_options
 from ..engine.results.estimates import Estimate, critical_value, is_binary
+from ..engine.results.solution import Solution
 from ..method.dual import Array
 from ..render.html import column_table, report
 from .calibration import Options
@@ -150,12 +152,12 @@ class Raked:
     _homes: Factor | None = None
 
     @property
-    def weights(self) -> Any:
+    def weights(self) -> Labelled:
         """The final weights. Each use gives a new copy."""
         return self._frame.labelled(self._weights, "weight")
 
     @cached_property
-    def solution(self) -> Any:
+    def solution(self) -> Solution | dict[Any, Solution]:
         """The `Solution` in shares, over the distinct cells; with `by`, a dict of them."""
         if self._by is None:
             return self._groups[0].solution()
@@ -175,7 +177,7 @@ class Raked:
         return dict(list(zip(names, map(list, zip(*rows, strict=True)), strict=True))[first:])
 
     @property
-    def margins(self) -> Any:
+    def margins(self) -> AnyFrame:
         """A frame of each level's share, or each mean: before raking, as asked for, and after."""
         return self._frame.table(self._margin_columns())
 

@@ -70,7 +70,7 @@ def _raked_again(
 ) -> Array:
     """Rake a group's rows from other base weights."""
     layout = replace(group.layout, weights=np.bincount(group.cells, base).astype(float))
-    region = with_kept(group.asked or group.region, layout, group.kept)
+    region = with_kept(group.asked or group.region, layout, group.gaps)
     if noisy is not None:
         shift = region.sigma * (np.arange(-len(start), 0) == noisy)
         region = replace(region, lower=region.lower + shift, upper=region.upper + shift)

@@ -38,7 +38,7 @@ def _elementwise(
     ends: tuple[float, float],
     inside: Callable[[Array], Array],
     outside: tuple[float, float],
-) -> Any:
+) -> float | Array:
     """Apply `inside` between two ends, and give a fixed value at or past each; NaN stays NaN."""
     points = as_numbers(values, argument).astype(float)
     result = np.select([points <= ends[0], points >= ends[1]], outside, np.nan)
@@ -132,7 +132,7 @@ class Density:
         low, high = self._curve.axis.support
         return low + self._shift, high + self._shift
 
-    def logpdf(self, x: Any) -> Any:
+    def logpdf(self, x: Any) -> float | Array:
         """Return the log density, which stays accurate where the density underflows."""
         closed = np.nextafter(self.support(), [-np.inf, np.inf])
         shape, _, log_total = self._curve
@@ -140,11 +140,11 @@ class Density:
             x, "x", tuple(closed), lambda x: shape(x - self._shift) - log_total, (-np.inf, -np.inf)
         )
 
-    def pdf(self, x: Any) -> Any:
+    def pdf(self, x: Any) -> float | Array:
         """Return the density."""
         return np.exp(self.logpdf(x))
 
-    def _tail(self, x: Any, upper: bool) -> Any:
+    def _tail(self, x: Any, upper: bool) -> float | Array:
         """Return the probability above, or else below, x."""
 
         def inside(x: Array) -> Array:
@@ -152,29 +152,29 @@ class Density:
 
         return _elementwise(x, "x", self.support(), inside, (1.0, 0.0) if upper else (0.0, 1.0))
 
-    def cdf(self, x: Any) -> Any:
+    def cdf(self, x: Any) -> float | Array:
         """Return the probability of a value at most `x`."""
         return self._tail(x, upper=False)
 
-    def sf(self, x: Any) -> Any:
+    def sf(self, x: Any) -> float | Array:
         """Return the probability of a value above `x`, with full precision in the far tail."""
         return self._tail(x, upper=True)
 
-    def _log_tail(self, x: Any, upper: bool) -> Any:
+    def _log_tail(self, x: Any, upper: bool) -> float | Array:
         """Return the logarithm of a tail; near one, that is by way of the other tail."""
         tail, other = self._tail(x, upper), self._tail(x, not upper)
         with np.errstate(divide="ignore"):
             return np.where(tail > 0.5, np.log1p(-other) + 0.0, np.log(tail))[()]
 
-    def logcdf(self, x: Any) -> Any:
+    def logcdf(self, x: Any) -> float | Array:
         """Return the logarithm of `cdf`; it is -inf once that underflows."""
         return self._log_tail(x, upper=False)
 
-    def logsf(self, x: Any) -> Any:
+    def logsf(self, x: Any) -> float | Array:
         """Return the logarithm of `sf`; it is -inf once that underflows."""
         return self._log_tail(x, upper=True)
 
-    def _quantile(self, q: Any, upper: bool) -> Any:
+    def _quantile(self, q: Any, upper: bool) -> float | Array:
         """Invert a tail probability, always by way of the smaller tail."""
 
         def inside(q: Array) -> Array:
@@ -187,11 +187,11 @@ class Density:
         valid = np.where((q >= 0) & (q <= 1), q, np.nan)
         return _elementwise(valid, "q", (0, 1), inside, (high, low) if upper else (low, high))
 
-    def ppf(self, q: Any) -> Any:
+    def ppf(self, q: Any) -> float | Array:
         """Invert `cdf`. A probability outside [0, 1] gives NaN."""
         return self._quantile(q, upper=False)
 
-    def isf(self, q: Any) -> Any:
+    def isf(self, q: Any) -> float | Array:
         """Invert `sf`. A probability outside [0, 1] gives NaN."""
         return self._quantile(q, upper=True)
 
@@ -206,7 +206,7 @@ class Density:
             raise ValueError(f"confidence must be between 0 and 1, not {confidence}.")
         return self.ppf(outside / 2), self.isf(outside / 2)
 
-    def rvs(self, size: Any = None, random_state: Any = None, *, rng: Any = None) -> Any:
+    def rvs(self, size: Any = None, random_state: Any = None, *, rng: Any = None) -> float | Array:
         """Draw `size` values, or one. `rng` or `random_state` is a seed or a generator.
 
         NumPy's global seed is never used.
@@ -278,7 +278,7 @@ class Density:
         """Return a moment of the shifted variable, measured from `centre` in units of `scale`."""
         return self._average(lambda y: ((y - centre) / scale) ** order)
 
-    def stats(self, moments: str = "mv") -> Any:
+    def stats(self, moments: str = "mv") -> float | tuple[float, ...]:
         """Return the mean (m), variance (v), skewness (s) or excess kurtosis (k), in that order."""
         if not moments or set(moments) - set("mvsk"):
             raise ValueError(f"moments must be made of the letters m, v, s and k, not {moments!r}.")

@@ -131,7 +131,7 @@ class JointDensity:
         """Return the ends of each axis."""
         return tuple((float(cuts[0]), float(cuts[-1])) for cuts in self._rule.cuts)
 
-    def logpdf(self, x: Any) -> Any:
+    def logpdf(self, x: Any) -> float | Array:
         """Return the log density at points whose coordinates run along the last axis of `x`."""
         x, (low, high) = as_numbers(x, "x").astype(float), np.transpose(self.support())
         if x.shape[-1:] != low.shape:
@@ -144,7 +144,7 @@ class JointDensity:
                 result[inside] = self._shape(x[inside]) - self._log_total
         return result[()]
 
-    def pdf(self, x: Any) -> Any:
+    def pdf(self, x: Any) -> float | Array:
         """Return the density at points whose coordinates run along the last axis of `x`."""
         return np.exp(self.logpdf(x))
 

@@ -27,6 +27,7 @@ from maxent_nb.densities.fit.assemble import (
     read_task,
 )
 from .cubature import checked_in_box
+from .density import Density
 from .joint import JointDensity
 from .nodes import DENSITY_MAX_ITER, NodeFit, Task
 from ..integrate.panels import GAUSS
@@ -132,7 +133,7 @@ def _in_box(
     )
 
 # %% ../../../nbs/densities/fit/smoothed.ipynb #d9c6f33b
-def plan_on_interval(task: Task, window: Window, accuracy: float) -> SmoothingPlan:
+def plan_on_interval(task: Task, window: Window, accuracy: float) -> SmoothingPlan[Density]:
     """Let the default method choose the nodes, and plan the smoothed one on them."""
     if np.isinf(window.axis.support).any():
         raise ValueError(
@@ -157,7 +158,7 @@ def density_smoothing_plan(
     tol: float = SMOOTHED_TOL,
     rule: str | None = None,
     nodes: int | None = None,
-) -> SmoothingPlan:
+) -> SmoothingPlan[Density | JointDensity]:
     """Find what ``solve_density(..., method="smoothed")`` guarantees, without running it.
 
     The bounds are on the divergence from the prior, scaled to integrate to one, and hold up to

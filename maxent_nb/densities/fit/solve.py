@@ -20,6 +20,8 @@ from maxent_nb.densities.fit.assemble import (
     read_task,
     warn_if_rough,
 )
+from .density import Density
+from .joint import JointDensity
 from .nodes import DENSITY_MAX_ITER
 from .smoothed import density_smoothing_plan
 from ...engine.inputs.arguments import read_multipliers
@@ -43,7 +45,7 @@ def solve_density(
     progress: bool | None = None,
     rule: str | None = None,
     nodes: int | None = None,
-) -> Any:
+) -> Density | JointDensity:
     """Find the least biased density under which some functions have given means.
 
     Minimises ``KL(p || prior)``, or maximises the entropy, subject to ``E[features] == targets``.

@@ -17,6 +17,7 @@ import numpy as np
 from ...base.containers import is_tally, record, refuse_tally, unmasked, unwrapped
 from ...base.labels import Labels, NamedArray, is_pandas, listing
 from ...base.vectors import ends, flagged, is_lazy
+from .levels import level_key, respelt
 from maxent_nb.engine.inputs.matrix import (
     Table,
     as_numbers,
@@ -31,6 +32,9 @@ from ...method.dual import Array
 # %% ../../../nbs/engine/inputs/arguments.ipynb #34f69592
 def match_names(given: list[Hashable], wanted: tuple[Hashable, ...], argument: str) -> list[int]:
     """Find each wanted name among the given ones; refuse strangers, repeats and omissions."""
+    if not set(given) <= set(wanted):
+        spelt = dict(zip(map(level_key, wanted), wanted, strict=True))
+        given = [spelt.get(key, key) for key in respelt(given, wanted)]
     known, places = set(wanted), {name: k for k, name in enumerate(given)}
     listed = ", ".join(map(repr, wanted[:8])) + (", ..." if len(wanted) > 8 else "")
     for k, name in enumerate(given):
@@ -67,7 +71,8 @@ def named_entries(values: Any, labels: Labels, argument: str) -> list[tuple[Hash
         return list(values.items()) if values.names and labels.columns else None
     if is_pandas(values) and values.ndim == 1:
         counted = list(values.index) == list(range(len(values)))
-        numbered = set(values.index) == set(labels.columns or range(len(values)))
+        names = labels.columns or range(len(values))
+        numbered = set(respelt(values.index, names)) == set(names)
         if numbered or (labels.columns and not counted):
             return list(values.items())
         refuse_tally(values, argument, "columns")
@@ -84,12 +89,17 @@ def in_column_order(values: Any, names: tuple[Hashable, ...] | None, argument: s
     if names is None or not (isinstance(values, Mapping) or np.ndim(values) == 2):
         return values
     columns = named_columns(values, argument)
-    if columns is None or not set(columns) & set(names):
+    if columns is None or not set(respelt(columns, names)) & set(names):
         return values
-    match_names(list(columns), names, argument)
-    if is_pandas(values) and len(values) == len(names) and set(values.index) == set(names):
-        return values.loc[list(names), list(names)]
-    return np.column_stack([as_numbers(columns[name], argument) for name in names])
+    given = list(columns)
+    order = [given[k] for k in match_names(given, names, argument)]
+    if (
+        is_pandas(values)
+        and len(values) == len(names)
+        and set(respelt(values.index, names)) == set(names)
+    ):
+        return values[order].iloc[match_names(list(values.index), names, argument)]
+    return np.column_stack([as_numbers(columns[name], argument) for name in order])
 
 # %% ../../../nbs/engine/inputs/arguments.ipynb #b7f434ca
 def _range_hint(argument: str) -> str:

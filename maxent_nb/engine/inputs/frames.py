@@ -21,7 +21,14 @@ from ...base.cautions import WeightWarning, warn
 from ...base.containers import unwrapped
 from ...base.labels import Labels, is_pandas
 from .arguments import per_state
-from .levels import is_missing, near_match, number_in
+from maxent_nb.engine.inputs.levels import (
+    composed,
+    is_missing,
+    near_match,
+    number_in,
+    respelt,
+    sum_hint,
+)
 from .matrix import Table, aligned, as_numbers, beside_rows, named_columns
 from .row_order import as_list, rows_moved, snapshots
 from ...method.dual import Array, Indices
@@ -33,7 +40,7 @@ def _is_polars(column: Any) -> bool:
     return polars is not None and isinstance(column, polars.Series)
 
 
-def _factorise(column: Any) -> tuple[NDArray[Any], list[Any]]:
+def _encode(column: Any) -> tuple[NDArray[Any], list[Any]]:
     """Return a code for each row, and the value of each code. A code of -1 means the last."""
     if is_pandas(column):
         codes, values = column.factorize()
@@ -60,6 +67,17 @@ def _factorise(column: Any) -> tuple[NDArray[Any], list[Any]]:
         dtype=np.intp,
     )
     return codes, [*places, None]
+
+
+def _factorise(column: Any) -> tuple[NDArray[Any], list[Any]]:
+    """Encode a column, with one code for all the Unicode forms of a word."""
+    codes, levels = _encode(column)
+    if all(level.isascii() for level in levels if isinstance(level, str)):
+        return codes, levels
+    first: dict[Any, int] = {}
+    merged = [first.setdefault(composed(level), k) for k, level in enumerate(levels[:-1])]
+    kept, renumbered = np.unique(merged, return_inverse=True)
+    return np.append(renumbered, -1)[codes], [*(levels[k] for k in kept), None]
 
 # %% ../../../nbs/engine/inputs/frames.ipynb #76b1f275
 class Factor(NamedTuple):
@@ -201,10 +219,14 @@ class Frame:
         values = isinstance(given, tuple) and len(given) == self.length
         return isinstance(given, NAMES) and (not values or given in self.columns)
 
+    def spelt(self, name: Any) -> Any:
+        """Return a column's name as the data spells it."""
+        return name if name in self.columns else respelt([name], self.columns)[0]
+
     def pinned(self, inputs: Iterable[Any]) -> "Frame":
         """Keep only what `current` will need, given the names or values that the fit read."""
         given = [each for each in inputs if each is not None]
-        names = tuple(dict.fromkeys(filter(self._is_name, given)))
+        names = tuple(dict.fromkeys(self.spelt(name) for name in given if self._is_name(name)))
         named = all(map(self._is_name, given))
         columns = snapshots(self.columns, names, self.length)
         return replace(self, columns=columns, fitted=names if named else None)
@@ -232,10 +254,13 @@ class Frame:
                 "index to show which order it is in. Pass a column's name, or a Series."
             )
         if self._is_name(given):
+            given = self.spelt(given)
             if given not in self.columns:
+                hint = near_match(given, self.columns) or sum_hint(
+                    [given] * (argument == "margins")
+                )
                 raise ValueError(
-                    f"{argument} names {given!r}, which is not a column of "
-                    f"data.{near_match(given, self.columns)}"
+                    f"{argument} names {given!r}, which is not a column of data.{hint}"
                 )
             given, argument = self.columns[given], f"column {given!r}"
         if type(given).__name__ == "Expr":

@@ -21,6 +21,7 @@ from ...base.cautions import MaxEntWarning, warn
 from ...base.containers import is_shuffled, is_xarray, record_columns, unmasked, unwrapped
 from ...base.labels import Labels, is_pandas
 from ...base.vectors import constant, is_lazy
+from .levels import level_key, respelt
 from ..states.dense import DenseStates, Matrix
 from ..states.sparse import SparseRows, SparseStates, is_sparse, read_sparse
 from ...method.dual import Array
@@ -101,6 +102,9 @@ def aligned(values: Any, index: Any, argument: str) -> Any:
         return values
     if index.is_unique and values.index.is_unique and index.isin(values.index).all():
         return values.reindex(index)
+    places = {key: k for k, key in enumerate(respelt(values.index, index))}
+    if len(places) == len(index) and places.keys() == set(map(level_key, index)):
+        return values.iloc[[places[level_key(label)] for label in index]].set_axis(index)
     raise ValueError(
         f"{argument} has a different index from the data that it goes with. Put it in that order "
         "with .reindex() or, if its rows are in that order already, pass .to_numpy()."

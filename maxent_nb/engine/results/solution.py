@@ -16,7 +16,7 @@ import numpy as np
 
 from ...base.cautions import PrecisionWarning, warn
 from ...base.containers import unmasked
-from ...base.labels import Labels, is_pandas, listing
+from ...base.labels import Labelled, Labels, is_pandas, listing
 from ...base.parallel import quiet_arithmetic
 from ...base.progress import Step
 from ...base.vectors import ends, is_lazy, local, normalised
@@ -166,7 +166,7 @@ class Solution:
         return self.divergence + (region.penalty(np.asarray(self.moments)) if region else 0.0)
 
     @property
-    def covariance(self) -> Any:
+    def covariance(self) -> Labelled:
         """The features' covariance under p, which is also the dual's Hessian.
 
         A large problem computes it on first use, so leave the features unchanged until then.
@@ -204,7 +204,7 @@ class Solution:
             check_finite(table, "values")
         return table, table.matrix.shape[1] == 1 and np.ndim(values) == 1
 
-    def expect(self, values: Any) -> Any:
+    def expect(self, values: Any) -> "float | Labelled":
         """Average any quantity under p.
 
         Parameters
@@ -239,7 +239,7 @@ class Solution:
         source.drift("The features are not those that were solved. Pass those as features=.")
         return source, slice(None) if chosen is None else local(chosen).astype(np.intp)
 
-    def sensitivity(self, values: Any, *, features: Any = None) -> Any:
+    def sensitivity(self, values: Any, *, features: Any = None) -> Labelled:
         """Differentiate ``expect(values)`` by each target.
 
         If the targets have errors with covariance C, and g is the result, then the expectation
@@ -284,7 +284,9 @@ class Solution:
             return found
         return import_module("pandas").DataFrame(found, table.labels.name(range(len(found))), names)
 
-    def sample(self, size: int | tuple[int, ...] | None = None, *, rng: Any = None) -> Any:
+    def sample(
+        self, size: int | tuple[int, ...] | None = None, *, rng: Any = None
+    ) -> int | Indices:
         """Draw states from p, with replacement.
 
         Parameters
@@ -304,7 +306,7 @@ class Solution:
 
     def predict(
         self, features: Any, *, prior: Any = None, log_prior: Any = None, normalise: bool = False
-    ) -> Any:
+    ) -> Labelled:
         """Give probabilities for new rows, from the fitted multipliers.
 
         Parameters

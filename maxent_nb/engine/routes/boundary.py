@@ -43,9 +43,10 @@ def _search_face(
     """Presolve a face again, and search it with care."""
     face, tol = presolve(problem, face, aim, problem.tol / 2)
     steps, exact = problem.monitor.max_iter, problem.region is None
+    narrow = earlier is not None and bool((earlier.yardstick < problem.unit).any())
     if not exact:
         steps = min(steps, ROUND_STEPS)
-    elif np.abs(face.basis.root.diagonal()).min(initial=1) < HOPELESS_ANGLE:
+    elif narrow or np.abs(face.basis.root.diagonal()).min(initial=1) < HOPELESS_ANGLE:
         steps = max(steps // 5, first_steps(problem))  # leave some for the last resort
     goal = stopping_rule(problem, face, min(tol, FACE_TOL), steps)
     start = earlier.multipliers if earlier is not None and problem.monitor.exhausted else None

@@ -14,6 +14,7 @@ from ...base.vectors import ends, flagged
 from ..geometry.certificate import separation_margin
 from ..geometry.faces import Face, trim
 from .boundary import hull_of, solve_or_refute
+from .narrow import solve_narrow
 from .problem import Answer, Problem, Refusal
 from .search import minimise, refocused, solve_interior, stopping_rule
 from .verify import verify, with_gap, witnessed
@@ -106,6 +107,15 @@ def by_regularising(problem: Problem) -> Answer | None:
     return None
 
 # %% ../../../nbs/engine/routes/pipeline.ipynb #68fe242c
+def _lost_in_rounding(problem: Problem, first: Answer | None, outcome: Answer | Refusal) -> bool:
+    """Say whether exact targets were missed by a narrow answer, or refused for a trifle."""
+    if problem.region is not None:
+        return False
+    if isinstance(outcome, Refusal):
+        return bool((np.abs(outcome.nearest - problem.targets) <= problem.forgiven).all())
+    return any(a is not None and (a.yardstick < problem.unit).any() for a in (first, outcome))
+
+
 def run_pipeline(problem: Problem, start: Array | None = None) -> tuple[Problem, Answer | Refusal]:
     """Return the problem, in the units that suited it, and its outcome."""
     first = solve_interior(problem, start)
@@ -114,6 +124,8 @@ def run_pipeline(problem: Problem, start: Array | None = None) -> tuple[Problem,
     if (found := by_clipping(problem)) is not None:
         return found
     outcome = solve_or_refute(problem, first)
-    if isinstance(outcome, Answer) and not (outcome.met or problem.monitor.exhausted):
-        return problem, by_regularising(problem) or outcome
-    return problem, outcome
+    if problem.monitor.exhausted or (isinstance(outcome, Answer) and outcome.met):
+        return problem, outcome
+    if _lost_in_rounding(problem, first, outcome) and (narrow := solve_narrow(problem)):
+        return problem, narrow
+    return problem, by_regularising(problem) or outcome if isinstance(outcome, Answer) else outcome

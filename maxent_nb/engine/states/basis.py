@@ -17,7 +17,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack, qr, solve_triangular
 
-from ...base.linalg import safe_cholesky
+from ...base.linalg import Tilt, safe_cholesky
 from ...base.tolerances import DEPENDENT, ROUNDING
 from .dense import DenseStates
 from .spread import Spread, measure_spread
@@ -121,7 +121,9 @@ def _flat_root(states: DenseStates, spread: Spread) -> Array:
         products = flat.sweep(lambda rows, _: np.dot(rows.T, rows), add, tall=True)
         if (root := safe_cholesky(products / len(flat))) is not None:
             return root
-    return flat.root(zero, flat.tilt(zero))
+    # A sum is pairwise only along memory. An error in the means would pass for a new direction.
+    sums = flat.sweep(lambda rows, _: np.asfortranarray(rows).sum(axis=0), add)
+    return flat.root(zero, Tilt(0.0, sums / len(flat)))
 
 
 def _plainly_independent(remainders: Array, noise: Array) -> bool:
