@@ -143,3 +143,9 @@ def test_the_means_of_a_large_sample_with_dependent_columns_far_from_zero():
     features = 20 + np.c_[np.eye(5)[rng.integers(5, size=200_001)], rng.normal(size=200_001)]
     p = rng.dirichlet(np.ones(len(features)))
     assert_allclose(mx.solve(features, p @ features).p @ features, p @ features, rtol=1e-9)
+
+
+def test_a_cold_gas_with_rare_marks():
+    marks = [[0, 0, 0, 1, 1, 1, 0, 0], [1, 0, 0, 0, 1, 0, 0, 1], [0, 1, 0, 0, 1, 0, 1, 0]]
+    features, p = np.c_[np.arange(8.0), np.transpose(marks)], 1e-12 ** np.arange(8.0)
+    assert_allclose(mx.solve(features, p @ features / p.sum()).p[1], 1e-12, rtol=1e-6)

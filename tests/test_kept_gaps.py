@@ -62,3 +62,12 @@ def test_margins_that_disagree_are_still_refused():
     margins["a", "c"] = margins["a", "c"].sort_values().set_axis(margins["a", "c"].index)
     with pytest.raises(mx.InfeasibleError):
         mx.rake(data, margins, missing="keep")
+
+
+@pytest.mark.parametrize("design", DESIGNS)
+@pytest.mark.parametrize("seed", range(4))
+def test_a_handful_of_gaps_never_contradict_each_other(design, seed):
+    data, margins = survey(seed, design)
+    holed = data[data.isna().any(axis=1)].sample(3, random_state=seed)
+    raked = mx.rake(pd.concat([data.dropna(), holed]), margins, missing="keep")
+    assert raked.weights.min() > 0

@@ -194,3 +194,46 @@ def test_an_estimate_acts_as_its_number():
 def test_lines_that_were_not_split_name_the_separator(read, mark):
     with pytest.raises((ValueError, TypeError), match="check the separator"):
         mx.fit_table(read(saved(TRIPS, [1, 2, 3], [1, 2, 3]).replace(",", mark)), {0: OUT})
+
+
+@pytest.mark.parametrize("read", [READERS["plain"], READERS["polars"]])
+@pytest.mark.parametrize("header", ["bike,animal", "Bike, Pet", "cycle,pet"])
+def test_a_long_margin_goes_by_the_names_that_it_has(read, header):
+    margin = read(header + ",people\nn,n,5\nn,y,6\ny,n,7\ny,y,8\n")
+    assert_allclose(mx.rake(PEOPLE, {("pet", "bike"): margin}).weights, [5, 7, 6, 8])
+
+
+@each_reader
+def test_numbered_rows_that_are_not_the_columns(read):
+    fit = mx.fit_table(read("from,7,8,9\n1,1,1,2\n0,1,1,3\n"), {0: {0: 10, 1: 20}})
+    assert_allclose(cells_of(fit.table), [[5, 5, 10], [2, 2, 6]])
+    margin = read(",n,y\n0,5,6\n1,7,8\n")
+    raked = mx.rake(PEOPLE | {"age": [0, 1, 1, 0]}, {("age", "pet"): margin})
+    assert_allclose(raked.weights, [5, 7, 8, 6])
+    seed = xr.DataArray(np.ones((2, 2, 1)), {"age": [1, 2], "pet": list("ny"), "z": [0]})
+    fit = mx.fit_table(seed, {("age", "pet"): read("age,n,y\n2,5,6\n1,7,8\n")})
+    assert_allclose(fit.table[..., 0], [[7, 8], [5, 6]])
+
+
+@each_reader
+def test_totals_indexed_by_zone(read):
+    seed, totals = read(saved(TRIPS, [3, 1, 2], [3, 1, 2])), pd.Series(INTO).rename_axis("zone")
+    assert_allclose(
+        cells_of(
+            mx.fit_table(seed, {1: totals.set_axis(pd.Index([3, 1, 2], name="zone"))}).table
+        ).sum(axis=0),
+        INTO,
+    )
+    with pytest.warns(mx.MaxEntWarning, match="by position"):
+        mx.fit_table(seed, {0: totals})
+
+
+def test_groups_with_margins_of_their_own():
+    margins = {1: {"pet": {"n": 4, "y": 6}}, 2: {"bike": {"n": 2, "y": 3}}}
+    raked = mx.rake(PEOPLE, margins, by="age", tolerance={"pet": 0.2})
+    assert_allclose(raked.weights, [5, 3, 2, 5])
+    with pytest.raises(ValueError, match="empty where age is 2"):
+        mx.rake(PEOPLE, margins | {2: {}}, by="age")
+    with pytest.raises(ValueError, match="no people"):
+        empty = margins | {2: {"bike": {"n": 0, "y": 0}}}
+        mx.rake(PEOPLE, empty, by="age", household=range(4), household_margins=margins)

@@ -7,13 +7,14 @@ __all__ = ['MAX_CELLS', 'Seed', 'read_seed']
 
 # %% ../../nbs/tables/seeds.ipynb #52516f22
 import math
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
 import numpy as np
 
+from ..base.cautions import MaxEntWarning, warn
 from ..base.containers import is_xarray, refuse_tally, unwrapped
 from ..base.labels import is_pandas
 from maxent_nb.engine.inputs.crosstabs import (
@@ -148,6 +149,10 @@ class Seed:
         levels = [self.levels[axis] or range(self.counts.shape[axis]) for axis in axes]
         return list(levels[0] if len(axes) == 1 else product(*levels))
 
+    def _known(self, axes: tuple[int, ...]) -> list[Any]:
+        """List the labels of some axes."""
+        return [level for axis in axes for level in self.levels[axis] or ()]
+
     def level_names(self, axes: tuple[int, ...]) -> list[str]:
         """Name a margin's levels."""
         return level_names(
@@ -192,7 +197,7 @@ class Seed:
         """If pandas values are labelled with the seed's own axis names, go by those."""
         own = [name for axis in values.axes for name in axis.names]
         wanted = [self.names[axis] for axis in axes]
-        if own == wanted:
+        if own in (wanted, [self.corner]):
             return values
         if not set(own) <= set(self.names):
             if len(own) != 2 or len(axes) != 2:
@@ -225,7 +230,11 @@ class Seed:
 
     def _from_pandas(self, values: Any, axes: tuple[int, ...], argument: str) -> Any:
         """Take the labels off pandas values, if they are in the seed's order or it has none."""
-        values = indexed(values) if values.ndim == 2 else _read_series(values, argument)
+        values = (
+            indexed(values, self._known(axes))
+            if values.ndim == 2
+            else _read_series(values, argument)
+        )
         if values.ndim == 2 and any(dtype.kind == "O" for dtype in values.dtypes):
             values = type(values)(_wide_counts(dict(values.items()), argument), *values.axes)
         if 0 in values.shape:
@@ -243,6 +252,13 @@ class Seed:
         elif not all(same) and not all(_is_counted(list(axis)) for axis in values.axes):
             return values
         elif not all(same):
+            if values.index.name is not None and not same[0]:
+                warn(
+                    f"{argument} is labelled by {values.index.name!r} from 0, and those are not "
+                    "the seed's levels, so it is matched by position. Mend its labels or, to "
+                    "confirm the order, pass .to_numpy().",
+                    MaxEntWarning,
+                )
             return values if same[0] else values.to_numpy()
         array = values.to_numpy()
         for k in np.flatnonzero(same):
@@ -255,7 +271,7 @@ class Seed:
         names = tuple(self.names[axis] for axis in axes)
         if len(axes) != 2 or set(names) <= set(named_columns(frame, argument) or ()):
             return read_totals(names if len(axes) > 1 else names[0], frame, argument, lambda _: [])
-        wide = _from_columns(frame, argument)
+        wide = _from_columns(frame, argument, self._known(axes))
         counts, sides = wide.counts, list(wide.levels)
         if self._is_transposed([wide.corner, None], sides, counts, axes, argument):
             counts, sides = counts.T, sides[::-1]
@@ -379,10 +395,10 @@ def _wide_counts(columns: Mapping[Any, Any], argument: str = "seed") -> Array:
     )
 
 
-def _from_columns(frame: Any, argument: str) -> Seed:
+def _from_columns(frame: Any, argument: str, known: Sequence[Any] = ()) -> Seed:
     """Read a wide frame that has no index. Its first column may label its rows."""
     frame = trimmed(unwrapped(frame), argument)
-    corner, rows, columns = split_labels(frame, argument)
+    corner, rows, columns = split_labels(frame, argument, known)
     counts = _wide_counts(columns, argument)
     if rows is not None and len(set(rows)) < len(rows):
         raise ValueError(f"{argument} has a label more than once in its column {corner!r}.")
@@ -397,11 +413,10 @@ def _from_frame(given: Any) -> Seed:
     counts = _wide_counts(dict(frame.items())) if text else as_numbers(frame, "seed")
     _check_labels(frame)
     names = tuple(axis.name for axis in frame.axes)
-    names = names if None not in names and names[0] != names[1] else ("row", "column")
+    named = None not in names and names[0] != names[1]
+    names, corner = (names, None) if named else (("row", "column"), names[0])
     levels = tuple(axis.tolist() for axis in frame.axes)
-    return Seed(
-        counts, names, levels, frame, frame.index.name, frame.index.name != given.index.name
-    )
+    return Seed(counts, names, levels, frame, corner, frame.index.name != given.index.name)
 
 
 def _check_labels(seed: Any) -> None:

@@ -54,7 +54,9 @@ class Options:
 
 def margins_region(margins: list[Margin], options: Options) -> tuple[Region, Labels]:
     """Turn the margins into shares, with any tolerance, and add the means."""
-    tolerances = read_tolerance(options.tolerance, [m.key for m in margins]) if margins else []
+    tolerances = (
+        read_tolerance(options.tolerance, [m.key for m in margins], others=True) if margins else []
+    )
     if max(tolerances, default=0) >= 1:
         raise ValueError(
             f"tolerance is a share, so {max(tolerances):g} would allow anything. One percentage "
@@ -77,14 +79,13 @@ def with_kept(asked: Region, layout: Layout, kept: Mapping[int, Gaps]) -> Region
     """Give the gaps in some margins their shares, and scale the other levels to the rest."""
     lower = asked.lower.copy()
     upper = asked.upper.copy()
-    totals = layout.total_levels(layout.weights)
+    shares = kept_shares(kept, asked.middle, layout)[0]
     for k, plan in kept.items():
         levels = slice(*layout.starts[k : k + 2])
-        targets = asked.middle[levels]
-        shares = kept_shares(plan, targets, totals[k])[0]
-        slack = (upper - lower)[levels] / 2 * ~plan.missing * (shares @ ~plan.missing)
-        lower[levels] = shares * targets.sum() - slack
-        upper[levels] = shares * targets.sum() + slack
+        answered = shares[levels] @ ~plan.missing / shares[levels].sum()
+        slack = (upper - lower)[levels] / 2 * ~plan.missing * answered
+        lower[levels] = shares[levels] - slack
+        upper[levels] = shares[levels] + slack
     return replace(asked, lower=lower, upper=upper)
 
 # %% ../../nbs/weighting/calibration.ipynb #9fb5fd6e

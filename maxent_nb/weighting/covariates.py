@@ -173,6 +173,9 @@ def read_terms(
         raise ValueError("covariates is empty, so there is nothing to balance.")
     main = {name: _main_terms(frame, name, missing) for name in names}
     powers, pairs = _read_order(order, names), _read_pairs(interactions, names)
+    for name in powers if isinstance(order, Mapping) else ():
+        if powers[name] > 1 and all(term.binary for term in main[name]):
+            warn(f"order is not used for {name!r}: its levels fix all its powers.", MaxEntWarning)
     _check_count(
         sum(map(len, main.values())) + sum(len(main[a]) * len(main[b]) for a, b in pairs),
         "That choice of covariates",

@@ -106,13 +106,9 @@ def _kept_influence(group: RakedGroup, slopes: Array, base: Array) -> Array:
     """Return each row's effect on a mean, through the shares that missing values keep."""
     if not group.kept:
         return np.zeros(len(base))
-    layout, by_level = group.layout, np.zeros(len(slopes))
-    totals = layout.total_levels(np.bincount(group.cells, base).astype(float))
-    for k, plan in group.gaps.items():
-        levels = slice(*layout.starts[k : k + 2])
-        targets = cast(Region, group.asked).middle[levels]
-        by_level[levels] = kept_shares(plan, targets, totals[k])[1](slopes[levels]) * targets.sum()
-    return np.asarray(base * layout.matvec(by_level)[group.cells])
+    layout = replace(group.layout, weights=np.bincount(group.cells, base).astype(float))
+    slope = kept_shares(group.gaps, cast(Region, group.asked).middle, layout)[1]
+    return np.asarray(base * slope(slopes)[group.cells])
 
 
 HELD_SAY = 1e-6  # for a row at a limit; it decides only what no free row can

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.cautions import RescaledWarning, WeightWarning, warn
+from ..base.containers import is_xarray
 from ..engine.inputs.frames import Factor, Frame, cross
 from maxent_nb.engine.inputs.levels import (
     is_sum_name,
@@ -65,6 +66,8 @@ def margins_by_group(
     margins: Any, by: Hashable | None, groups: list[Any], frame: Frame
 ) -> list[dict[Any, dict[Any, Any]]]:
     """Read the margins, in any of their forms, as one dict of dicts for each group."""
+    if is_xarray(margins) and {"variable", "level"} <= set(getattr(margins, "data_vars", ())):
+        margins = {name: column.to_numpy() for name, column in margins.items()}
     if not isinstance(margins, Mapping) or isinstance(margins.get("level"), list | np.ndarray):
         margins = read_sheet(margins, by)
     levels = cache(lambda name: frame.factor(name, "margins", allow_missing=True).levels)
@@ -282,11 +285,11 @@ def population_size(
     return None
 
 # %% ../../nbs/weighting/population.ipynb #50fb9cf5
-def read_tolerance(tolerance: Any, keys: list[Any]) -> list[float]:
-    """Read one tolerance for all the keys, or a dict that gives one for some of them."""
+def read_tolerance(tolerance: Any, keys: list[Any], *, others: bool = False) -> list[float]:
+    """Read one tolerance for all the keys, or a dict that gives one for some, or `others`."""
     if isinstance(tolerance, Mapping):
         tolerance = _renamed(tolerance, keys, "tolerance")
-        for key in tolerance.keys() - set(keys):
+        for key in () if others else tolerance.keys() - set(keys):
             raise ValueError(
                 f"tolerance names {key!r}, which is not among {keys}.{near_match(key, keys)}"
             )

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.cautions import WeightWarning, warn
+from ..base.cautions import MaxEntWarning, WeightWarning, warn
 from ..engine.inputs.frames import Factor, Frame
 from ..engine.inputs.options import check_options, read_pair
 from ..engine.inputs.targets import read_limits
@@ -48,6 +48,7 @@ from maxent_nb.weighting.population import (
     margins_by_group,
     match_margin,
     population_size,
+    read_tolerance,
 )
 from .raked import Raked
 from .survey import Survey, read_survey
@@ -124,6 +125,8 @@ def _rake_group(
     survey: Survey, name: Any, rows: Indices | slice, totals: Totals, options: Options, where: str
 ) -> tuple[RakedGroup, Array]:
     """Rake some rows; also return each row's factor."""
+    if not (totals.people or totals.households or options.means):
+        raise ValueError(f"margins is empty{where}, so there is nothing to rake to.")
     cells, examples = survey.cells(rows, by_base=options.weight_limits is not None)
     if not (base := survey.base[rows]).any():
         raise ValueError(f"Every base weight{where} is zero.")
@@ -193,6 +196,10 @@ def _rake_groups(
     for (name, rows), given in zip(groups, totals, strict=True):
         where, base = "" if by is None else f" where {by} is {name!r}", survey.base[rows]
         if is_empty(given.people) and not all(is_empty(one.people) for one in totals):
+            if given.households and not is_empty(given.households):
+                raise ValueError(
+                    f"household_margins counts households{where}, but margins no people."
+                )
             final[rows] = 0
             message = f"The targets force the weights of all {len(base):,} rows{where} to zero."
             warn(message, WeightWarning)
@@ -246,6 +253,15 @@ def _read_weight_limits(weight_limits: Any) -> tuple[float, float] | None:
     if not (0 <= low <= high and high > 0 and low < np.inf):
         raise ValueError(f"weight_limits must have 0 <= low <= high, not ({low:g}, {high:g}).")
     return None if (low, high) == (0, np.inf) else (low, high)
+
+
+def _check_tolerance(tolerance: Any, keys: list[Any]) -> None:
+    """Refuse a tolerance for a margin that no group has, and warn of one with no margins at all."""
+    if keys:
+        read_tolerance(tolerance, keys)
+    elif np.any(tolerance):
+        message = "tolerance is for margins, so it is not used. Give a mean as mx.Between(a, b)."
+        warn(message, MaxEntWarning)
 
 
 def _read_totals(
@@ -378,6 +394,7 @@ def rake(
     groups = _groups(frame, by, missing)
     totals = _read_totals(frame, margins, household_margins, by, [name for name, _ in groups])
     keys = [key for one in totals for key in (*one.people, *one.households)]
+    _check_tolerance(tolerance, list(dict.fromkeys(keys)))
     survey = read_survey(frame, keys, means, weights, missing)
     survey = _with_homes(frame, survey, household, totals, groups)
 

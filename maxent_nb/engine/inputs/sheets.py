@@ -110,8 +110,10 @@ def _frame_pairs(given: Any, parts: tuple[Any, ...], argument: str) -> list[tupl
             + " A crosstab's headings must be levels of the data." * (len(parts) == 2)
             + header_hint(names)
         )
-    if set(parts) <= set(names):
-        names = [*parts, *(name for name in names if name not in parts)]
+    plain = {str(spelling(name)).casefold(): name for name in names}
+    found = [x if x in names else plain.get(str(spelling(x)).casefold()) for x in parts]
+    rest = (name for name in list(names) if name not in found)
+    names = [next(rest) if name is None else name for name in found] + list(rest)
     *levels, totals = (cells[name] for name in names)
     keys = zip(*levels, strict=True) if len(levels) > 1 else levels[0]
     return list(zip(keys, totals, strict=True))
@@ -128,7 +130,7 @@ def _crosstab_pairs(
     if len(parts) != 2 or not columns or set(parts) <= {*columns, *_index_names(frame)}:
         return None
     known = [levels(part) for part in parts]
-    corner, rows, others = split_labels(frame, argument)
+    corner, rows, others = split_labels(frame, argument, [*known[0], *known[1]])
     for part in set(parts) & set(others):  # the labels are not in the first column
         others |= {} if rows is None else {corner: rows}
         corner, rows = part, as_list(others.pop(part))
@@ -138,9 +140,7 @@ def _crosstab_pairs(
         has_index(frame) and frame.index.name is not None and not set(parts) & set(columns)
     ):
         return None
-    if rows is None:  # the labels are numbers
-        corner = next(iter(others))
-        rows = as_list(others.pop(corner))
+    rows = list(range(len(next(iter(columns.values()))))) if rows is None else rows
     top = frame.columns.name if is_pandas(frame) else None
     flip = transposed_by_name((corner, top), parts)
     flip = transposed_by_levels((rows, list(others)), known) if flip is None else flip

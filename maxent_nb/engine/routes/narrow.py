@@ -31,7 +31,8 @@ def _ridge_step(fit: Fit, ridge: Array) -> tuple[Array, float]:
     def slope_of_ridge(length: float, _: float) -> float:
         return float(step @ (ridge * (x + length * step)))
 
-    return step, solve_column(states.log_prior, states.matvec(step), slope_of_ridge)
+    length = solve_column(states.log_prior, states.matvec(step), slope_of_ridge)
+    return step, length if length > 0 else 1.0  # rounding in a coarse column can hide the slope
 
 # %% ../../../nbs/engine/routes/narrow.ipynb #52b4cafa
 NARROW_STEPS = 150
@@ -52,7 +53,7 @@ def solve_narrow(problem: Problem) -> Answer | None:
             break
         allowance = problem.tol * answer.yardstick[kept] / unit
         step, length = _ridge_step(fit, allowance / (4 + 4 * np.abs(x)))
-        if not length > 0:
+        if not np.isfinite(step).all():
             break
         x, miss = x + length * step, float(np.abs(fit.miss).max())
         problem.monitor.record(Step(miss, abs(float(step @ fit.miss)), length), problem.tol)

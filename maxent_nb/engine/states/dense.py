@@ -15,7 +15,6 @@ from operator import add
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
-from scipy.linalg import blas
 
 from ...base.linalg import Tilt, mix, safe_cholesky, score, stacked_root, tilt
 from ...base.parallel import BLOCK_NUMBERS, split_rows, sweep
@@ -337,7 +336,7 @@ class OneBlock(DenseStates):
         p = self.log_prior - self.matrix.dot(multipliers)
         top = p[p.argmax()]
         p -= top
-        total = blas.dasum(np.exp(p, out=p))
+        total = np.add.reduce(np.exp(p, out=p))  # BLAS's dasum would round by where p is in memory
         p *= 1 / total
         return HeldTilt(float(top + math.log(total)), p.dot(self.matrix), p)
 

@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import blas
 
 from ...base.linalg import mix
 from ...base.tolerances import ROUNDING, SAFE_SCALE
@@ -31,7 +30,7 @@ class Spread(_Moments):
     @cached_property
     def unit(self) -> Array:
         """The yardstick for a miss: the standard deviation or, for a constant, its size."""
-        if min(self.std.tolist(), default=0) > ROUNDING * blas.dasum(self.mean):
+        if min(self.std.tolist(), default=0) > ROUNDING * sum(map(abs, self.mean.tolist())):
             return self.std
         size = np.abs(self.mean)
         return np.where(self.std > ROUNDING * size, self.std, np.where(size > 0, size, 1.0))
