@@ -42,6 +42,7 @@ stress: export OPENBLAS_NUM_THREADS = 1
 stress: $(VENV)/.data $(VENV)/.dask $(VENV)/.sdp
 	$(BIN)/python -m tools.stress $(ARGS)
 	$(BIN)/python -m tools.stress_density $(filter --save,$(ARGS))
+	$(BIN)/python -m tools.stress_planted $(filter --save,$(ARGS))
 	$(BIN)/python -m tools.stress_uncertain $(ARGS)
 	$(BIN)/python -m tools.stress_kinds $(ARGS)
 	$(BIN)/python -m tools.stress_crossed $(ARGS)

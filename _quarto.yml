@@ -69,6 +69,7 @@ website:
           - section: Densities and finance
             contents:
               - guides/density.ipynb
+              - guides/brackets.ipynb
               - guides/options.ipynb
               - guides/views.ipynb
           - section: Models and dynamics
@@ -84,6 +85,7 @@ website:
         contents:
           - section: Densities
             contents:
+              - densities/moments/windows.ipynb
               - densities/fit/hankel.ipynb
               - densities/moments/existence.ipynb
               - densities/moments/table.ipynb
@@ -294,9 +296,13 @@ website:
               - section: moments
                 contents:
                   - densities/moments/ormoneit_white.ipynb
+                  - densities/moments/lagrange.ipynb
+                  - densities/moments/modes.ipynb
+                  - densities/moments/checked.ipynb
                   - densities/moments/fit.ipynb
                   - densities/moments/uncertain.ipynb
                   - densities/moments/from_moments.ipynb
+              - densities/brackets.ipynb
           - section: inference
             href: inference/index.md
             contents:

@@ -7,14 +7,14 @@ __all__ = ['explore', 'solve', 'check', 'solve_batch', 'Batch', 'solve_path', 'S
            'Observed', 'Between', 'Ball', 'Noisy', 'smoothing_plan', 'SmoothingPlan', 'density_smoothing_plan',
            'moment_bounds', 'Solution', 'Step', 'Diagnosis', 'NamedArray', 'MaxEntError', 'InfeasibleError',
            'NoMaximumError', 'ConvergenceError', 'MaxEntWarning', 'NearDependenceWarning', 'PrecisionError',
-           'PrecisionWarning', 'from_moments', 'from_stats', 'from_samples', 'solve_density', 'multiplier_table',
-           'Density', 'JointDensity', 'rake', 'Raked', 'balance', 'Balanced', 'Estimate', 'Estimates', 'Replicates',
-           'fit_table', 'TableFit', 'EmptyLevelError', 'RescaledWarning', 'WeightWarning', 'maximize_likelihood',
-           'LikelihoodFit', 'find_maxima', 'Maxima', 'Summary', 'Uncertainty', 'likelihood_ratio', 'LikelihoodRatio',
-           'accept_reject', 'metropolis', 'Chains', 'antithetic', 'solve_by_sampling', 'SampledFit',
-           'IdentificationError', 'SeparationError', 'SamplingError', 'Reaction', 'ReactionNetwork', 'MomentEquations',
-           'TimeCourse', 'SimulatedCourse', 'ConstrainedMDP', 'inventory_model', 'ControlSolution', 'Policy', 'Rollout',
-           'StartWarning']
+           'PrecisionWarning', 'from_moments', 'from_stats', 'from_samples', 'from_quantiles', 'from_bins',
+           'solve_density', 'multiplier_table', 'Density', 'JointDensity', 'rake', 'Raked', 'balance', 'Balanced',
+           'Estimate', 'Estimates', 'Replicates', 'fit_table', 'TableFit', 'EmptyLevelError', 'RescaledWarning',
+           'WeightWarning', 'maximize_likelihood', 'LikelihoodFit', 'find_maxima', 'Maxima', 'Summary', 'Uncertainty',
+           'likelihood_ratio', 'LikelihoodRatio', 'accept_reject', 'metropolis', 'Chains', 'antithetic',
+           'solve_by_sampling', 'SampledFit', 'IdentificationError', 'SeparationError', 'SamplingError', 'Reaction',
+           'ReactionNetwork', 'MomentEquations', 'TimeCourse', 'SimulatedCourse', 'ConstrainedMDP', 'inventory_model',
+           'ControlSolution', 'Policy', 'Rollout', 'StartWarning']
 
 # %% ../nbs/package.ipynb #0ea667db
 import copyreg as _copyreg
@@ -50,6 +50,7 @@ from .control.inventory import inventory_model
 from .control.mdp import ConstrainedMDP
 from .control.policy import Policy, Rollout
 from .control.solution import ControlSolution
+from .densities.brackets import from_bins, from_quantiles
 from .densities.fit.density import Density
 from .densities.fit.joint import JointDensity
 from .densities.fit.smoothed import density_smoothing_plan
@@ -117,6 +118,8 @@ _all_ = [
     "from_moments",
     "from_stats",
     "from_samples",
+    "from_quantiles",
+    "from_bins",
     "solve_density",
     "multiplier_table",
     "Density",

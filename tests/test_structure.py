@@ -30,6 +30,7 @@ LAYERS = [
     "densities.integrate",
     "densities.fit",
     "densities.moments",
+    "densities",
     "inference",
     "tables",
     "weighting",

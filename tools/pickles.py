@@ -182,7 +182,10 @@ KINDS = {
         lambda: mx.maximize_likelihood(waiting, [1]).summary(),
         lambda summary: [summary.columns["estimate"]],
     ),
-    "maxima": (lambda: mx.find_maxima(waiting, [(0.1, 2)], starts=2), lambda m: of_fit(m.best)),
+    "maxima": (
+        lambda: mx.find_maxima(waiting, [(0.1, 2)], starts=2, rng=0),
+        lambda m: of_fit(m.best),
+    ),
     "ratio": (
         lambda: mx.likelihood_ratio(
             *(mx.solve(f, mx.Observed([1, 2, 7])) for f in ([1, 2, 3], np.eye(3)))

@@ -4,7 +4,8 @@
 
 # %% auto #0
 __all__ = ['NEGLIGIBLE', 'LARGEST_FEATURE', 'SETTLED', 'ROUNDED', 'VANISHED', 'UNSEEN', 'MAX_ROUNDS', 'FITTED', 'HOPELESS',
-           'offsets_under', 'Verdict', 'judge', 'adapt']
+           'PROMISING', 'offsets_under', 'Verdict', 'judge', 'improved', 'no_maximum', 'gave_up', 'adapt',
+           'prior_alone']
 
 # %% ../../../nbs/densities/fit/adapt.ipynb #8d8939af
 from collections.abc import Iterator
@@ -17,7 +18,7 @@ import numpy as np
 from ...base.errors import ConvergenceError, NoMaximumError, reworded
 from ...base.tolerances import ROUNDING
 from .family import Shape, check_values
-from .nodes import NodeFit, Task, fit_nodes
+from .nodes import NodeFit, OnNodes, Task, fit_nodes
 from .refusal import check_underflow, widen_or_refuse
 from maxent_nb.densities.integrate.panels import (
     GAUSS,
@@ -26,6 +27,7 @@ from maxent_nb.densities.integrate.panels import (
     integrate_twice,
     refine,
 )
+from ..integrate.transform import FARTHEST
 from ..integrate.window import Window, limit, tail_shares
 from ...method.dual import Array
 
@@ -43,6 +45,8 @@ def offsets_under(shape: Shape, window: Window) -> Integrand:
 
     def integrand(u: Array) -> tuple[Array, Array]:
         rows = window.axis.evaluate(shape.family, u)
+        if shape.exponent:
+            return shape.exponent.along(window.axis, u), rows[:, 1:] - shape.origin
         return shape.from_rows(rows) + window.axis.log_slope(u), rows[:, 1:] - shape.origin
 
     return integrand
@@ -116,7 +120,7 @@ def _widened(verdict: Verdict, window: Window, k: int) -> Window | None:
     return window.widened(k, max(min(verdict.enough[k], bold), 1.02 * reach))
 
 
-def _improved(task: Task, verdict: Verdict) -> Window | None:
+def improved(task: Task, verdict: Verdict) -> Window | None:
     """Split the panels where the rules disagree, and extend the sides that leak."""
     leaking = np.flatnonzero(verdict.tails > NEGLIGIBLE * task.tol).tolist()
     edges, integrand = verdict.window.edges, offsets_under(verdict.shape, verdict.window)
@@ -141,22 +145,17 @@ def _can_escape(verdict: Verdict) -> bool:
     return not (log_prior < np.inf and np.isfinite(features).all())
 
 
-def _no_maximum(verdict: Verdict, entropies: list[float]) -> NoMaximumError:
-    """Report weight that runs off to an end, however far the window goes."""
-    k = int(verdict.tails.argmax())
+def no_maximum(task: Task, edge: float, entropies: list[float], *, finite: bool) -> NoMaximumError:
+    """Report weight that runs off to an end, however far the window's `edge` goes."""
     bound = entropies[-1] if abs(entropies[-1] - entropies[-2]) < SETTLED else np.inf
-    what = "entropy" if verdict.shape.family.log_prior is None else "entropy relative to the prior"
+    what = "entropy" if task.family.log_prior is None else "entropy relative to the prior"
     trend = f"approaches about {bound:.7g}" if bound < np.inf else "grows without limit"
     cause = (
         "No density attains the largest entropy. On ever wider windows, out to x = "
-        f"{verdict.window.axis.x(verdict.window.edges[[-k]])[0]:.3g}, weight keeps running to "
+        f"{edge:.3g}, weight keeps running to "
         f"the edge and the {what} {trend}. This is a numerical finding, not a proof."
     )
-    first = (
-        "Stop the support short of that end"
-        if verdict.window.axis[k].finite
-        else "Give a bounded support"
-    )
+    first = "Stop the support short of that end" if finite else "Give a bounded support"
     remedy = f"{first}, or add a feature that grows faster there."
     return reworded(NoMaximumError(cause, entropy_bound=bound), remedy=remedy)
 
@@ -184,7 +183,7 @@ def _acceptable(task: Task, verdict: Verdict) -> bool:
     return verdict.error <= task.tol or bool(nearly and not (task.strict or task.monitor.exhausted))
 
 
-def _gave_up(task: Task, nodes: NodeFit, verdict: Verdict) -> ConvergenceError:
+def gave_up(task: Task, nodes: NodeFit | OnNodes, verdict: Verdict) -> ConvergenceError:
     """Say how close the best attempt came."""
     error, unbounded = verdict.error, np.isinf(verdict.window.axis.support).any()
     best = f"The best attempt missed by {error:.1g}" if error < 1 else "No attempt came close"
@@ -224,10 +223,10 @@ def _attempts(task: Task, window: Window, start: Array | None) -> Iterator[tuple
         idle = 0 if searching or verdict.error < least / 2 else idle + 1
         if verdict.error <= task.tol or idle >= HOPELESS or task.monitor.exhausted:
             return
-        least, improved = min(least, verdict.error), _improved(nodes.task, verdict)
-        if improved is None:
+        least, better = min(least, verdict.error), improved(nodes.task, verdict)
+        if better is None:
             return
-        window = improved
+        window = better
 
 # %% ../../../nbs/densities/fit/adapt.ipynb #c908c9f6
 def adapt(
@@ -244,5 +243,31 @@ def adapt(
     fitted = [attempt for attempt in attempts if attempt[0].miss <= FITTED]
     leaks = list(takewhile(lambda attempt: attempt[1].tails.max() > task.tol, fitted[::-1]))[::-1]
     if len(leaks) > 1 and _can_escape(leaks[-1][1]) and not (exists or task.monitor.exhausted):
-        raise _no_maximum(leaks[-1][1], [fit.fit.value + fit.request.log_total for fit, _ in leaks])
-    raise _gave_up(task, nodes, verdict)
+        (axis, edges), k = leaks[-1][1].window, int(leaks[-1][1].tails.argmax())
+        edge = axis.x(np.clip(edges[[-k]], -FARTHEST, FARTHEST))[0]
+        entropies = [fit.fit.value + fit.request.log_total for fit, _ in leaks]
+        raise no_maximum(task, edge, entropies, finite=axis[k].finite)
+    raise gave_up(task, nodes, verdict)
+
+# %% ../../../nbs/densities/fit/adapt.ipynb #913627a7
+PROMISING = 0.5  # a prior that misses by more on the first window is not looked at again
+
+
+def prior_alone(task: Task, window: Window) -> tuple[OnNodes, Verdict] | None:
+    """Return the prior, with its verdict, if it meets exact targets as it is."""
+    if task.region or (task.family.log_prior is None and np.isinf(window.axis.support).any()):
+        return None
+    shape = Shape(task.family, task.targets, np.zeros(len(task.targets)))
+    for _ in range(MAX_ROUNDS):
+        verdict = judge(task, shape, window)
+        if verdict.error <= task.tol:
+            nodes = OnNodes(task, shape, window)
+            check_values(task.family, *nodes.rows()[1:])
+            return (nodes, verdict) if _acceptable(task, verdict) else None
+        doubt = verdict.error - verdict.miss
+        if not verdict.miss < min(PROMISING, 10 * doubt + task.tol):
+            break
+        if (better := improved(task, verdict)) is None:
+            break
+        window = better
+    return None

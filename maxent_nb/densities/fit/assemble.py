@@ -30,9 +30,9 @@ from maxent_nb.densities.fit.cubature import (
 from .density import Density
 from .family import Shape, read_family
 from .joint import JointDensity
-from .nodes import NodeFit, Task
+from .nodes import NodeFit, OnNodes, Task
 from ..integrate.cumulative import Curve
-from ..integrate.transform import Axis
+from ..integrate.transform import Axis, far_line
 from ..integrate.window import Window, first_window
 from ...engine.inputs.arguments import per_constraint
 from ...engine.inputs.distributions import Distribution
@@ -112,9 +112,13 @@ def first_guess(task: Task, support: tuple[float, float], prior: Any, breakpoint
         centre = 0.0 if all(support) else math.copysign(scale, sum(support))
         return first_window(Axis.over(support, centre, scale), marks, pieces, scale)
     scale = float(np.ptp(clues)) / 2 if len(clues) > 1 else 1.0
-    return first_window(
-        Axis.over(support, centre, scale or 1.0), np.append(marks, quantiles), pieces
+    axis = Axis.over(support, centre, scale or 1.0)
+    # If the features and the prior go as logarithms, a tail can be followed past any double.
+    sides = (
+        s if s.finite else s._replace(straight=bool(far_line(s, task.family)[2].all()))
+        for s in axis
     )
+    return first_window(Axis(*sides), np.append(marks, quantiles), pieces)
 
 # %% ../../../nbs/densities/fit/assemble.ipynb #e80bc527
 MAX_DIMENSIONS = 12  # beyond this, evenly spread points rarely land where the density is
@@ -174,7 +178,7 @@ def read_task(
     )
 
 # %% ../../../nbs/densities/fit/assemble.ipynb #0997e365
-def as_density(nodes: NodeFit, verdict: Verdict) -> Density:
+def as_density(nodes: NodeFit | OnNodes, verdict: Verdict) -> Density:
     """Wrap a shape that has passed its check."""
     shape, log_total = verdict.shape, verdict.inside.log_total
     return Density(

@@ -275,6 +275,7 @@ class Shape:
     origin: Array
     multipliers: Array
     walls: tuple[Wall, ...] = ()
+    exponent: Any = None  # the same function, in a form that keeps its digits far from zero
 
     def from_rows(self, rows: Array) -> Array:
         """Return the log density, given the family's rows. Where features overflow, it is -inf."""
@@ -285,4 +286,4 @@ class Shape:
         return np.where(np.isnan(log_density), -np.inf, log_density)
 
     def __call__(self, x: Array) -> Array:
-        return self.from_rows(self.family(x))
+        return self.exponent(x) if self.exponent else self.from_rows(self.family(x))

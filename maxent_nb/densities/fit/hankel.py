@@ -137,6 +137,11 @@ STEP_INSIDE = 0.01  # on the very edge there are only point masses, so a repair 
 
 def repaired(moments: Moments, support: tuple[float, float]) -> Moments:
     """Move each moment in turn, if it must move, to just inside the range that is left for it."""
+    room = STEP_INSIDE * min(support[1] - support[0], moments.scale)
+    if not support[0] < moments.centre < support[1]:  # the whole shape moves with its mean
+        moments = moments._replace(
+            centre=float(np.clip(moments.centre, support[0] + room, support[1] - room))
+        )
     values = moments.values.copy()
     for k in range(1, len(values)):
         low, high = -np.inf, np.inf

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...base.parallel import quiet_arithmetic
 from ...base.progress import Monitor
-from .adapt import adapt
+from .adapt import adapt, prior_alone
 from maxent_nb.densities.fit.assemble import (
     as_density,
     box_rules,
@@ -126,4 +126,6 @@ def solve_density(
         if len(box) > 1:
             return joint_density(task, box_rules(box, breakpoints, rule, nodes, m), start)
         window = first_guess(task, box[0], prior, breakpoints)
-        return warn_if_rough(as_density(*adapt(task, window, start)), task.tol)
+        return warn_if_rough(
+            as_density(*prior_alone(task, window) or adapt(task, window, start)), task.tol
+        )

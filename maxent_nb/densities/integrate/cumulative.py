@@ -31,6 +31,8 @@ class Curve(NamedTuple):
 
     def __call__(self, u: Array) -> Array:
         flat = u.ravel()
+        if exponent := getattr(self.shape, "exponent", None):
+            return np.reshape(exponent.along(self.axis, flat) - self.log_total, u.shape)
         values = self.axis.evaluate(self.shape, flat) + self.axis.log_slope(flat) - self.log_total
         return np.where(np.isnan(values), -np.inf, values).reshape(u.shape)
 

@@ -7,7 +7,7 @@ targets:
 weighting:
   rake Raked Estimates Replicates balance Balanced Estimate fit_table TableFit
 densities:
-  from_moments from_stats from_samples solve_density multiplier_table Density JointDensity
+  from_moments from_stats from_samples from_quantiles from_bins solve_density multiplier_table Density JointDensity
 smoothing:
   smoothing_plan density_smoothing_plan SmoothingPlan moment_bounds
 likelihood:
