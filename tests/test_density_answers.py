@@ -200,3 +200,25 @@ def test_quantiles_rescale_a_prior_piece_by_piece():
 def test_brackets_that_cannot_be_fitted(call, error, words):
     with pytest.raises(error, match=words):
         call()
+
+
+@pytest.mark.parametrize("top", [1e7, 1e9, 1e12])
+def test_a_generous_top_is_as_good_as_an_open_one(top):
+    quantiles = {0.1: 2e4, 0.5: 5e4, 0.9: 1.5e5}
+    fits = [mx.from_quantiles(quantiles, support=(0, end), mean=7.5e4) for end in (top, inf)]
+    assert_allclose(*(fit.ppf(0.99) for fit in fits), rtol=1e-7)
+    near = mx.from_bins([0, 20, top], [2, 1], means=[None, 20.001])
+    assert_allclose(near.truncate(20).mean(), 20.001, rtol=1e-9)
+
+
+@pytest.mark.parametrize("power", [0.3, 0.8, 0.99])
+def test_expect_takes_in_a_singularity_at_an_end(power):
+    flat = mx.from_moments([0.5], support=(0, 1))
+    found = flat.expect(lambda x: x**-power), flat.expect(lambda x: (1 - x) ** -power)
+    assert_allclose(found, 1 / (1 - power), rtol=1e-7)
+
+
+def test_an_overall_mean_beside_every_brackets_own():
+    with pytest.warns(mx.RescaledWarning, match="20, not 20.1"):
+        found = mx.from_bins([0, 10, 20, inf], [33.3] * 3, means=[5, 15, 40], mean=20.1)
+    assert_allclose(found.mean(), 20)

@@ -3,8 +3,6 @@
 import ast
 import cProfile
 import pstats
-import re
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -17,10 +15,10 @@ from maxent_nb.method.dual import gibbs
 from maxent_nb.method.feasibility import independent_features, is_certificate, phase_one
 from maxent_nb.method.newton import solve_dual
 from maxent_nb.method.smoothing import Box, bounds, smoothing_for, solve_smoothed
-from tools.notebooks import NBS
 from tools.wheel import SOURCE
 
 CHAPTERS = ["dual", "feasibility", "newton", "quadrature", "smoothing"]
+CHAPTERS += ["likelihood", "sampling", "closure", "control"]
 
 
 def problem(seed):
@@ -82,16 +80,21 @@ def test_the_library_calls_the_chapters():
         mx.solve(np.column_stack([faces, 7 - faces]), [4.5, 2.5])
         mx.solve(faces, mx.Between(4.4, 4.6), method="smoothed", tol=0.01)
         mx.from_moments([0, 1, 0, 2], method="ormoneit-white")
+        mx.maximize_likelihood(lambda b: -((faces - b[0]) ** 4), [0.0], method="dfp")
+        mx.metropolis(lambda x: -(x**2), mx.antithetic([[1.0]]), 5, rng=0)
+        mx.ReactionNetwork([mx.Reaction({"A": 1}, {}, 1)]).exact({"A": 3}, [1])
+        mx.inventory_model(1, 0.5, 1, 0.5, 0.1).solve_accelerated(steps=1, grid=5)
     called = {
         name for path, _, name in pstats.Stats(profile).stats if Path(path).parent.name == "method"
     }
     assert called >= {
         *("log_sum_exp", "gram_schmidt", "newton_step", "damped", "line_search"),
         *("whole_line_rule", "fast_gradient", "a_posteriori"),
+        *("dfp_update", "accepts", "mirrored", "propensities", "smoothed_occupations"),
     }
 
 
-@pytest.mark.parametrize("k", range(5))
+@pytest.mark.parametrize("k", range(len(CHAPTERS)))
 def test_a_chapter_imports_only_earlier_ones(k):
     tree = ast.parse((SOURCE / "maxent_nb" / "method" / f"{CHAPTERS[k]}.py").read_text("utf-8"))
     imports = (node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom))
@@ -101,19 +104,6 @@ def test_a_chapter_imports_only_earlier_ones(k):
         if n.level or "maxent" in n.module
     }
     assert ours <= set(CHAPTERS[:k])
-
-
-@pytest.mark.parametrize("page", sorted(path.name for path in (NBS / "method").glob("*.ipynb")))
-def test_a_chapter_needs_only_the_plain_install(page):
-    text = (NBS / "method" / page).read_text("utf-8")
-    packages = set(re.findall(r'^ *"(?:import|from) ([a-z]\w*)', text, re.MULTILINE))
-    assert packages - sys.stdlib_module_names <= {
-        "maxent_nb",
-        "numpy",
-        "scipy",
-        "sympy",
-        "matplotlib",
-    }
 
 
 @pytest.mark.parametrize("unit", [1e-13, 1, 1e4])

@@ -188,3 +188,8 @@ def test_the_smoothed_method_closes_on_a_precise_measurement(sigma):
         FACES, mx.Noisy(4.5, sigma), method="smoothed", tol=1e-3, progress=False
     ).bounds
     assert lower <= mx.solve(FACES, mx.Noisy(4.5, sigma)).objective <= upper <= lower + 1e-3
+
+
+def test_the_method_has_a_default_accuracy_that_it_can_reach():
+    found = mx.solve([1, 2, 3, 4, 5, 6], mx.Between(4.4, 4.6), method="smoothed")
+    assert found.bounds[0] <= 0.14343 <= found.bounds[1] + 1e-4 < found.bounds[0] + 1.1e-3

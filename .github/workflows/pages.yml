@@ -20,7 +20,11 @@ jobs:
       - uses: quarto-dev/quarto-actions/setup@v2
         with:
           version: 1.9.38
+      - id: pages
+        uses: actions/configure-pages@v5
       - run: make docs
+        env:
+          MAXENT_NB_SITE: ${{ steps.pages.outputs.base_url }}
       - uses: actions/upload-pages-artifact@v3
         with:
           path: _docs

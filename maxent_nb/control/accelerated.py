@@ -10,7 +10,7 @@ __all__ = ['BASES', 'MAX_BASIS', 'INNER_TOL', 'basis_functions', 'Tabulated', 't
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import count, product
+from itertools import product
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -27,6 +27,7 @@ from ..engine.routes.problem import DEFAULT_TOL
 from ..engine.routes.request import read_request, solve_or_raise
 from ..engine.routes.verify import flat_metric
 from ..engine.solvers.proximal_newton import run_proximal
+from ..method.control import smoothed_occupations
 from ..method.dual import Array, log_sum_exp
 
 # %% ../../nbs/control/accelerated.ipynb #804e89b0
@@ -119,17 +120,8 @@ def algorithm_2(
 ) -> Iterator[Array]:
     """Yield the output distribution after each step, for ever."""
 
-    def into_ball(w: Array) -> Array:
-        return np.asarray(w * theta / max(float(np.linalg.norm(w)), theta))
-
-    n, base = table.drifts.shape[1], table.log_weights - table.values[:, 0] / zeta
-    w, past, output = np.zeros(n), np.zeros(n), np.zeros(len(base))
-    for k in count():
-        p = project(base - table.drifts @ (w / zeta))
-        step = zeta / (4 * n) * (p @ table.drifts)
-        past += (k + 1) / 2 * step
-        w = (2 * into_ball(past) + (k + 1) * into_ball(w + step)) / (k + 3)
-        yield (output := output + 2 / (k + 2) * (p - output))
+    log_prior = table.log_weights - table.values[:, 0] / zeta
+    return smoothed_occupations(log_prior, table.drifts, project, zeta, theta)
 
 
 def penalised_cost(table: Tabulated, p: Array, theta: float) -> float:

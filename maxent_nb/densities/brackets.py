@@ -16,7 +16,7 @@ import numpy as np
 from ..base.cautions import RescaledWarning, warn
 from ..base.containers import refuse_tally, unwrapped
 from ..base.errors import NoMaximumError, reworded
-from ..base.labels import is_pandas
+from ..base.labels import distinct, is_pandas
 from .fit.assemble import MAX_FEATURES
 from .fit.density import Density
 from .fit.solve import solve_density
@@ -150,6 +150,18 @@ def _read_means(means: Any, edges: Array, shares: Array) -> Array:
     return array
 
 # %% ../../nbs/densities/brackets.ipynb #4ce00e6b
+def _check_implied(mean: float, shares: Array, means: Array) -> None:
+    """Compare an overall mean with the one that the brackets' own means imply."""
+    implied, size = shares @ means, shares @ np.abs(means)
+    text = "The brackets' means imply an overall mean of {}, not {}.".format(
+        *distinct(implied, mean)
+    )
+    if abs(implied - mean) > ROUNDED_SHARES * size:
+        raise ValueError(f"{text} Check them, or leave out mean=.")
+    if abs(implied - mean) > 1e-9 * size:
+        warn(f"{text} That looks like rounding, so mean= was not used.", RescaledWarning)
+
+
 def from_bins(
     edges: Any,
     counts: Any,
@@ -170,7 +182,7 @@ def from_bins(
     means : array-like, shape (brackets,), optional
         The mean within each bracket, with None or NaN where it is unknown.
     mean : float, optional
-        The overall mean. Leave it out if every bracket has its own.
+        The overall mean. If every bracket has its own, this is only checked against them.
     prior : distribution, function or SymPy expression, optional
         It gives the shape within each bracket. By default that is flat.
     **options
@@ -199,6 +211,9 @@ def from_bins(
     shares, mean = _read_shares(counts, len(ends) - 1), _one_number(mean, "mean")
     own, (first, last) = _read_means(means, ends, shares), np.flatnonzero(shares)[[0, -1]]
     ends, shares, own = ends[first : last + 2], shares[first : last + 1], own[first : last + 1]
+    if mean is not None and not np.isnan(own[shares > 0]).any():
+        _check_implied(mean, shares[shares > 0], own[shares > 0])
+        mean = None
     if prior is None:
         remedy = (
             "Give that bracket's mean in means=, the overall mean=, a prior=, or a finite edge."

@@ -53,5 +53,5 @@ def closure_widget(*, live: bool | None = None) -> ipw.Widget:
             [course, shape], f"At order {order:g}, the mean is never off by over {error:.2g}."
         )
 
-    sliders = [Slider("rate of parting", [0.1, 1, 5, 25], 1), Slider("order", [1, 2, 3, 4], 2)]
+    sliders = [Slider("rate of parting", [0.1, 1, 5, 25], 1), Slider("order", [1, 2, 3, 4], 1)]
     return make_widget(sliders, draw, live=live)

@@ -95,7 +95,9 @@ def _control(slider: Slider, *, live: bool) -> Any:
     if live and slider.step is not None:
         ends = {"min": min(slider.stops), "max": max(slider.stops)}
         return ipw.FloatSlider(**ends, step=slider.step, readout_format=".4g", **options)
-    return ipw.SelectionSlider(options=[(f"{stop:.4g}", stop) for stop in slider.stops], **options)
+    return ipw.SelectionSlider(
+        options=[(f"{stop + 0:.4g}", stop) for stop in slider.stops], **options
+    )
 
 # %% ../../nbs/display/widgets.ipynb #e3d07c14
 def _live(controls: list[Any], draw: Callable[..., Frame]) -> Any:

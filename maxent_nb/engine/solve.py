@@ -28,7 +28,7 @@ from .routes.pipeline import run_pipeline
 from .routes.problem import DEFAULT_TOL, Answer, Refusal
 from .routes.request import check_width, excluded_rows, read_request, unconverged
 from .routes.wide import is_wide
-from .smoothed import refuse_start, smoothing_plan
+from .smoothed import SMOOTHED_TOL, refuse_start, smoothing_plan
 from .states.basis import find_basis
 from ..method.dual import Indices
 from ..render.html import counted, html_table, report
@@ -73,7 +73,7 @@ def solve(
         The minimiser; the default is quickest. The next five are as for `maximize_likelihood`,
         for exact targets; the last two of them need `Observed` counts.
         "smoothed" is Sutter et al.'s fast gradient method, which is far slower and
-        needs a `tol` such as 1e-3. `smoothing_plan` gives its guarantees beforehand.
+        has a default `tol` of 1e-3. `smoothing_plan` gives its guarantees beforehand.
     start : array-like, dict or Solution, optional
         Multipliers to start from, or the solution of a nearby problem. A poor start is ignored.
     tol : float, default 1e-9
@@ -121,6 +121,7 @@ def solve(
                 "method='smoothed' does not take ratio_limits. Use the default method."
             )
         refuse_start(start)
+        tol = SMOOTHED_TOL if tol is DEFAULT_TOL else tol  # unless the caller named one
         plan = smoothing_plan(features, targets, prior=prior, log_prior=log_prior, tol=tol)
         return plan.run(max_iter=max_iter, progress=progress)
     with quiet_arithmetic(), Monitor(max_iter, progress) as monitor:

@@ -22,7 +22,7 @@ from ..engine.inputs.matrix import Table, as_numbers
 from ..engine.inputs.options import check_choice, check_options
 from ..engine.optimize.descent import Iterate, descend
 from ..engine.optimize.line_search import Point, doubling
-from ..engine.optimize.quasi_newton import DIRECTIONS, make_direction, positive_inverse
+from ..engine.optimize.quasi_newton import DIRECTIONS, make_direction
 from ..engine.results.estimates import Information
 from maxent_nb.inference.derivatives import (
     NUDGE,
@@ -36,6 +36,7 @@ from maxent_nb.inference.derivatives import (
 )
 from .diagnosis import SILENT, better_point, off_the_saddle
 from ..method.dual import Array
+from ..method.likelihood import positive_inverse
 
 # %% ../../nbs/inference/likelihood.ipynb #0315101c
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

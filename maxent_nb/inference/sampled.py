@@ -22,11 +22,11 @@ from ..engine.inputs.distributions import Distribution
 from ..engine.inputs.matrix import Table, check_finite, read_table
 from ..engine.inputs.options import also_spelt, check_count
 from ..engine.inputs.targets import is_uncertain
-from ..engine.optimize.quasi_newton import positive_inverse
 from ..engine.results.estimates import Estimate, is_binary
 from ..engine.results.solution import Solution
 from ..engine.solve import solve
 from ..method.dual import Array, log_sum_exp
+from ..method.likelihood import positive_inverse
 
 # %% ../../nbs/inference/sampled.ipynb #f221b993
 class Draws(NamedTuple):

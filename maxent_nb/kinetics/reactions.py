@@ -21,6 +21,7 @@ from scipy.integrate import LSODA
 from ..base.labels import listing
 from ..engine.inputs.matrix import as_numbers, describe_bad
 from ..engine.inputs.options import check_positive
+from ..method.closure import propensities
 from ..method.dual import Array, Indices
 
 # %% ../../nbs/kinetics/reactions.ipynb #d8116687
@@ -107,11 +108,7 @@ class Kinetics:
 
         With `least` at minus infinity they are polynomials, between the whole counts too.
         """
-        rates = np.repeat(self.rates[:, None], len(counts), axis=1)
-        for r, j in zip(*np.nonzero(self.used), strict=True):
-            for taken in range(self.used[r, j]):
-                rates[r] *= np.maximum(counts[:, j] - taken, least)
-        return rates
+        return propensities(counts, self.used, self.rates, least)
 
     def active(self) -> "Kinetics":
         """Leave out the reactions that never change anything."""

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['MANY_TERMS', 'CROWDED', 'MOST_ABSORBED', 'MANY_ROWS', 'FEW_ROWS', 'FEW_SHARE', 'TINY_SHARE', 'Design', 'read_design',
-           'with_bias', 'warn_if_crowded', 'warn_if_absorbed', 'absorbed_by_levels', 'effective_size', 'warn_about']
+           'with_bias', 'warn_if_crowded', 'warn_if_absorbed', 'absorbed_by_levels', 'warn_about']
 
 # %% ../../nbs/weighting/variance.ipynb #7f0509b6
 from collections.abc import Callable
@@ -20,6 +20,7 @@ from ..engine.inputs.frames import Factor, Frame, cross
 from ..engine.inputs.matrix import finite_numbers
 from ..engine.results.estimates import Estimate
 from ..method.dual import Array, Indices
+from ..method.sampling import effective_size
 
 # %% ../../nbs/weighting/variance.ipynb #a28f9f33
 class Design(NamedTuple):
@@ -167,12 +168,6 @@ def absorbed_by_levels(clusters: Indices, codes: Indices, weights: Array, inside
     return float(part**2 @ leverage / (part @ part or 1))
 
 # %% ../../nbs/weighting/variance.ipynb #9a8918fd
-def effective_size(weights: Array) -> float:
-    """Return Kish's effective size: how many equally weighted rows these are worth."""
-    shares = weights / weights.sum()
-    return float(1 / (shares @ shares))
-
-
 # "Few" is 25 rows, but at most 5% of them all and at least 0.5%.
 FEW_ROWS, FEW_SHARE, TINY_SHARE = 25, 0.05, 0.005
 

@@ -85,7 +85,8 @@ def main():
         commit = args.at or (RELEASE if name in AGAINST_RELEASE and has_commit(RELEASE) else None)
         if commit:
             earlier = measure_apart(name, True, commit)[0]
-            rows.append(earlier | {"role": "yardstick", "name": f"commit {commit}"})
+            label = f"commit {commit}" if args.at else "every lattice point"
+            rows.append(earlier | {"role": "yardstick", "name": label})
         show(name, rows)
         results += [{"section": section, "problem": name} | row for row in rows]
     if args.save:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from tools.notebooks import NBS, ROOT, all_notebooks
 from tools.site.pages import listed_pages
+from tools.site.search import extend_index
 
 QUARTO = "1.9.38"
 QUARTO_HOME = ROOT / ".venv-quarto"
@@ -52,7 +53,10 @@ def main():
     shutil.rmtree(ROOT / "_proc", ignore_errors=True)
     preview = [BIN / "nbdev-preview", "--host", "127.0.0.1", "--port", "8000", "--no-browser"]
     command = preview if sys.argv[1:] else [BIN / "nbdev-docs"]
-    sys.exit(subprocess.run([*launcher, *command], cwd=ROOT, check=False).returncode)
+    if failure := subprocess.run([*launcher, *command], cwd=ROOT, check=False).returncode:
+        sys.exit(failure)
+    if not sys.argv[1:]:
+        extend_index(ROOT / "_docs")
 
 
 if __name__ == "__main__":

@@ -3,10 +3,12 @@
 import ast
 import inspect
 import re
+from functools import cache
 
 import yaml
 
 from tools.interface import AREAS, REFERENCE, members, public_objects
+from tools.notebooks import NBS, all_notebooks
 
 OBJECTS = public_objects()
 FIELDS = {"Parameters", "Returns", "Yields", "Raises", "Warns", "Attributes", "See Also"}
@@ -18,10 +20,38 @@ def link(name, folder=""):
     return f"[`{name.rpartition('.')[2]}`]({folder}{ENTRIES[name]})"
 
 
+def _runnable(example):
+    """Write a doctest as code that can be pasted, with its results as comments."""
+    lines = example.splitlines()
+    return "\n".join(x[4:] if x.startswith((">>>", "... ")) else f"# {x}" for x in lines)
+
+
+@cache
+def _notebooks():
+    """Map each page to its text."""
+    return {p.relative_to(NBS).as_posix(): p.read_text(encoding="utf-8") for p in all_notebooks()}
+
+
+def _further(name, thing):
+    """Link an entry to the notebook that defines it, and to the guides that use it most."""
+    module = thing.__module__.removeprefix("maxent_nb").lstrip(".") or "__init__"
+    home = next(p for p, text in _notebooks().items() if f'default_exp {module}"' in text)
+    uses = {
+        page: len(re.findall(rf"\bmx\.{name}\b", text))
+        for page, text in _notebooks().items()
+        if page.startswith("guides/")
+    }
+    links = [f"[Source](../../{home})"]
+    for page in sorted(filter(uses.get, uses), key=uses.get, reverse=True)[:3]:
+        title = re.search(r'"# (.*?)\\n"', _notebooks()[page])[1]
+        links.append(f"[{title}](../../{page})")
+    return f"::: download\n{' · '.join(links)}\n:::"
+
+
 def _prose(text):
     """Fence the examples, and link the public names that stand between single backticks."""
     parts = re.split(r"(^>>> .*(?:\n.+)*)", text, flags=re.MULTILINE)
-    parts[1::2] = [f"```python\n{example}\n```" for example in parts[1::2]]
+    parts[1::2] = [f"```python\n{_runnable(example)}\n```" for example in parts[1::2]]
     parts[::2] = [
         re.sub(r"(?<!`)`(\w+)`", lambda m: link(m[1]) if m[1] in ENTRIES else m[0], part)
         for part in parts[::2]
@@ -60,6 +90,8 @@ def _entry(title, anchor, thing, classes=".api"):
     # A chapter's names carry their module, so that a search finds the library's own first.
     heading = anchor.removeprefix("method.") if anchor.startswith("method.") else title
     yield f"## `{heading}` {{#maxent_nb.{anchor} {classes}}}"
+    if anchor in ENTRIES:
+        yield _further(anchor, thing)
     if anchor in ENTRIES and "." in anchor:
         yield f"```python\nfrom maxent_nb.{anchor.rpartition('.')[0]} import {title}\n```"
     if inspect.isfunction(thing) or "Parameters\n" in thing.__doc__:

@@ -42,14 +42,14 @@ def needed_by(sources):
     return needed
 
 
-def split(source, outputs, needed):
+def split(source, outputs, needed, *, fold_imports=True):
     """Return a cell's parts in order, as (summary, code). The lesson's summary is None.
 
     `outputs` is "figure", "other" or None, and `needed` names what later cells read.
     """
     statements, lines = ast.parse(source).body, source.splitlines()
     if all(isinstance(s, ast.Import | ast.ImportFrom) for s in statements):
-        return [("Imports", source)]
+        return [("Imports" if fold_imports else None, source)]
     checks = [s for s in statements if _is_check(s)]
     lesson = [s for s in statements if s not in checks]
     if checks and outputs is None and not _defined(lesson) & needed:

@@ -1,4 +1,4 @@
-"""The site's pages, as the sidebar in _quarto.yml lists them."""
+"""The site's pages, as the sidebars in _quarto.yml list them."""
 
 import yaml
 
@@ -19,7 +19,7 @@ def _flattened(entries):
 def listed_pages():
     """List the pages in reading order."""
     settings = yaml.safe_load((ROOT / "_quarto.yml").read_text(encoding="utf-8"))
-    return list(_flattened(settings["website"]["sidebar"]["contents"]))
+    return list(_flattened(settings["website"]["sidebar"]))
 
 
 def widget_count(page):

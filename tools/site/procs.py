@@ -1,6 +1,7 @@
 """The nbdev processor that readies a notebook for Quarto. See `doc_procs` in pyproject.toml."""
 
 import base64
+import io
 import json
 import re
 from pathlib import Path
@@ -9,11 +10,15 @@ import nbformat
 import yaml
 from fastcore.nbio import mk_cell
 from nbdev.process import Processor
+from PIL import Image
 
 from tools.notebooks import NBS, WIDGET_MARK, WIDGET_VIEW, execute
 from tools.site.api import ENTRIES, link
 from tools.site.assets import fetch_scripts, put_asset
+from tools.site.download import for_download
 from tools.site.folding import needed_by, split
+from tools.site.install import install_block, packages_for, put_wheel
+from tools.site.links import anchored, linked
 from tools.site.pages import HOME
 
 DIRECTIVE = re.compile(r"^#\|.*\n?", re.MULTILINE)
@@ -81,7 +86,21 @@ def _with_thumbnail(match):
     return f'- [![](assets/{name}){{fig-alt="The sliders of: {title}"}}{title}]({page})'
 
 
-def _folded(cell, later):
+WIDE = 640  # pixels; a wider figure would have tiny text if it shrank to fit a phone
+
+
+def _classes(cell):
+    """Mark output that must scroll on a narrow screen: columns of text, or a wide figure."""
+    for output in cell.outputs:
+        picture = output.get("data", {}).get("image/png")
+        if picture and Image.open(io.BytesIO(base64.b64decode(picture))).width > WIDE:
+            return "#| classes: wide\n"
+        if re.search(r"\S  +\S", "".join(output.get("text", ""))):
+            return "#| classes: aligned\n"
+    return ""
+
+
+def _folded(cell, later, *, fold_imports):
     """Split a code cell into cells, with all but the lesson folded."""
     source, caption = DIRECTIVE.sub("", cell.source).strip(), cell.directives_.get("fig-cap")
     if "exports" in cell.directives_:
@@ -91,13 +110,13 @@ def _folded(cell, later):
         return [cell, mk_cell("</details>", "markdown")]
     kind = "figure" if caption or WIDGET_VIEW in str(cell.outputs) else None
     kind = kind or ("other" if cell.outputs else None)
-    parts = split(source, kind, needed_by(later))
+    parts = split(source, kind, needed_by(later), fold_imports=fold_imports)
     cells = [
         mk_cell(f'#| code-fold: true\n#| code-summary: "{summary}"\n{code}' if summary else code)
         for summary, code in parts
     ]
     shown = cells[-2 if len(parts) > 1 and parts[-1][0] == "Check" else -1]
-    shown.outputs = cell.outputs
+    shown.outputs, shown.source = cell.outputs, _classes(cell) + shown.source
     if caption:
         shown.source = f"#| fig-cap: {caption}\n#| fig-alt: {caption}\n{shown.source}"
     if cell.directives_.get("echo") == "false":
@@ -112,11 +131,20 @@ class for_site(Processor):
         self.up = "../" * self.page.count("/")
         has_widgets = any(map(_has_widget, self.nb.cells))
         self.widgets = widget_outputs(self.path, self.up) if has_widgets else {}
-        put_asset(f"notebooks/{self.page}", self.path.read_bytes())
+        put_asset(f"notebooks/{self.page}", for_download(self.path, self.page).encode())
         if self.page == HOME:
             fetch_scripts()
+            put_wheel()
+        self.runnable = self.page.startswith(("guides/", "method/", "tour"))
+        self.packages = packages_for(c.source for c in self.nb.cells if c.cell_type == "code")
+        for cell in self.nb.cells if self.runnable else ():
+            if cell.source.startswith("#| export\n"):  # the imports of a chapter's library code
+                cell.source = cell.source.removeprefix("#| export\n")
+                cell.directives_.pop("export", None)
 
     def cell(self, cell):
+        if cell.cell_type == "markdown":
+            cell.source = linked(anchored(cell.source), self.page)
         if cell.cell_type == "markdown" and "<summary>Solution" in cell.source:
             cell.source = cell.source.removesuffix("</details>")  # it closes after the code
         if cell.cell_type == "markdown" and 'class="gallery"' in cell.source:
@@ -139,6 +167,8 @@ class for_site(Processor):
             text += " · In the API: " + ", ".join(
                 link(n, f"{self.up}reference/api/") for n in names
             )
+        if self.runnable:
+            return mk_cell(install_block(self.up, self.packages, f" · {text}"), "markdown")
         return mk_cell(f"::: download\n{text}\n:::", "markdown")
 
     def end(self):
@@ -146,7 +176,8 @@ class for_site(Processor):
         cells = []
         for k, cell in enumerate(body):
             later = [other.source for other in body[k + 1 :] if other.cell_type == "code"]
-            cells += _folded(cell, later) if cell.cell_type == "code" else [cell]
+            is_code = cell.cell_type == "code"
+            cells += _folded(cell, later, fold_imports=not self.runnable) if is_code else [cell]
         if self.page == HOME:
             front.source = f"---\n{yaml.dump(self.nb.frontmatter_ | HOME_LAYOUT)}---\n"
             self.nb.cells = [front, *cells, self._links()]

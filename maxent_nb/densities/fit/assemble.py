@@ -118,7 +118,8 @@ def first_guess(task: Task, support: tuple[float, float], prior: Any, breakpoint
         s if s.finite else s._replace(straight=bool(far_line(s, task.family)[2].all()))
         for s in axis
     )
-    return first_window(Axis(*sides), np.append(marks, quantiles), pieces)
+    known = scale if len(clues) > 1 and scale else np.inf
+    return first_window(Axis(*sides), np.append(marks, quantiles), pieces, known)
 
 # %% ../../../nbs/densities/fit/assemble.ipynb #e80bc527
 MAX_DIMENSIONS = 12  # beyond this, evenly spread points rarely land where the density is

@@ -83,10 +83,15 @@ def _ends(curve: Curve, edges: Array, integrand: Integrand) -> tuple[Array, floa
     cuts, rest, doubt = u[[0, -1]], 0.0, 0.0
     for k, (side, sign) in enumerate(zip(curve.axis, (-1, 1), strict=True)):
         if side.finite:
-            last = sign * np.log(abs(side.span) / last_gap(side))
-            if _is_singular(curve, side.end, integrand(np.array([last, sign * 1e3]))[1][:, 0]):
-                beyond = _remainder(integrand, last, -sign * np.log(16))
-                rest += beyond if np.isinf(beyond) else 0.0  # the axis continues a finite one
+            last, inward = sign * np.log(abs(side.span) / last_gap(side)), -sign * np.log(16)
+            near = integrand(np.append(last + inward * np.arange(3), sign * 1e3))[1][:, 0]
+            if _is_singular(curve, side.end, near[[0, -1]]):
+                beyond, growth = (
+                    _remainder(integrand, last, inward),
+                    np.diff(np.log(np.abs(near[:3]))),
+                )
+                if np.isinf(beyond) or np.isclose(*growth, 1e-3, 0) and growth[0] < 0:
+                    cuts[k], rest = last, rest + beyond  # a power; the axis continues a logarithm
         elif len(usable) > 1 and not gone[np.clip(usable[-k] + sign, 0, len(u) - 1)]:
             cuts[k] = u[usable[-k]]
             beyond, unsure = _extrapolated(integrand, cuts[k], sign)

@@ -56,6 +56,9 @@ class Window(NamedTuple):
     def scan(self) -> Array:
         """Return closely spaced positions along the whole axis."""
         inside = split(self.edges, np.arange(len(self.edges) - 1), 64)
+        # A feature may jump at an edge, and a peak can hide just beside the jump.
+        near = np.diff(self.edges)[:, None] * np.array([1e-12, 1e-9, 1e-6, 1e-3])
+        inside = np.union1d(inside, [self.edges[:-1, None] + near, self.edges[1:, None] - near])
         return np.concatenate([self.beyond(0)[:0:-1], inside, self.beyond(1)[1:]])
 
     def widened(self, k: int, reach: float) -> "Window":

@@ -11,6 +11,7 @@ from functools import cache
 
 import numpy as np
 
+from ...base.errors import ConvergenceError
 from maxent_nb.densities.fit.adapt import (
     ROUNDED,
     Verdict,
@@ -131,7 +132,10 @@ def fit_powers(
     found, verdict = _polished(task, search, stage)
     nodes = OnNodes(task, verdict.shape, verdict.window)
     if search.log_prior is not None:
-        check_values(task.family, *nodes.rows()[1:])
+        _, x, rows = nodes.rows()
+        if np.isneginf(rows[:, 0]).all():
+            raise ConvergenceError("The prior is zero throughout the window.", solution=None)
+        check_values(task.family, x, rows)
     nearly = verdict.error <= ROUNDED and not (task.strict or task.monitor.exhausted)
     if not (verdict.error <= task.tol or nearly):
         if lower := fewer():

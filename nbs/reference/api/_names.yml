@@ -38,6 +38,14 @@ method:
   method.smoothing.a_posteriori method.smoothing.bounds method.smoothing.fast_gradient
   method.smoothing.Smoothing method.smoothing.smoothing_for method.smoothing.smoothed_path
   method.smoothing.solve_smoothed
+  method.likelihood.logit method.likelihood.logit_hessian method.likelihood.likelihood_path
+  method.likelihood.positive_inverse method.likelihood.bhhh method.likelihood.dfp_update
+  method.likelihood.bfgs_update method.likelihood.learner method.likelihood.covariances
+  method.sampling.survival_levels method.sampling.effective_size method.sampling.accepts
+  method.sampling.gibbs_sweep method.sampling.mirrored method.sampling.halton
+  method.sampling.solve_from_draws method.closure.propensities method.closure.generator_matrix
+  method.closure.closed_speed method.closure.close method.control.best_occupation
+  method.control.smoothed_occupations
 widgets:
   display.lessons.die_widget display.lessons.hull_widget display.lessons.newton_widget
   display.lessons.parallel_widget display.lessons.shape_widget display.lessons.noise_widget
