@@ -47,7 +47,7 @@ def closure_widget(*, live: bool | None = None) -> ipw.Widget:
         (states, p), (true_states, true_p) = closed.joint(), exact.joint()
         shape.bar(states[:, 0], p, width=1.5, color=BLUE)
         shape.plot(true_states[:, 0], true_p, ".", color="black")
-        shape.set(xlabel="M at the last time", ylabel="probability", xlim=(-1, 21), ylim=(0, 0.7))
+        shape.set(xlabel="M at the last time", ylabel="probability", xlim=(-1, 21), ylim=(0, 0.85))
         error = np.abs(closed.mean("M") - exact.mean("M")).max()
         return Frame(
             [course, shape], f"At order {order:g}, the mean is never off by over {error:.2g}."

@@ -108,6 +108,6 @@ def covariances(hessian: Array, scores: Array) -> dict[str, Array]:
     outer = scores.T @ scores / n
     return {
         "hessian": inverse / n,
-        "opg": positive_inverse(outer) / n,  # the outer product of the gradients
+        "opg": positive_inverse(outer) / n,
         "sandwich": inverse @ outer @ inverse / n,
     }

@@ -132,7 +132,8 @@ def average(
     elif unsure > UNSETTLED * found.sizes[0]:
         message = f"About {unsure:.1g} of this average is a guess at a tail too far out to compute."
         warn(message, PrecisionWarning)
-    return float(found.means[0] + rest) if doubt <= MEANINGLESS else np.nan
+    inside = found.means[0] * (np.exp(found.log_total) if rest else 1)  # the rest has mass too
+    return float(inside + rest) if doubt <= MEANINGLESS else np.nan
 
 # %% ../../../nbs/densities/integrate/expectation.ipynb #82f61af0
 PANEL_MASS = 0.005
