@@ -22,11 +22,22 @@ PAGES = [
     if page.startswith(("guides/", "method/", "tour")) and page.endswith(".ipynb")
 ]
 RUNNER = """
-import json, sys
+import importlib.machinery, json, sys
 absent, cells = json.load(sys.stdin)
-sys.modules.update(dict.fromkeys(set(absent) - set(sys.modules)))  # so they cannot be imported
+finders = sys.meta_path[:]
+
+class Without:
+    def find_spec(name, *rest):
+        found = (f.find_spec(name, *rest) for f in finders if name not in absent)
+        return next(filter(None, found), None)
+
+    def find_distributions(*arguments):
+        return importlib.machinery.PathFinder.find_distributions(*arguments)
+
+sys.meta_path[:] = [Without]
+page = {"__name__": "__main__"}
 for cell in cells:
-    exec(cell)
+    exec(cell, page)
 """
 
 

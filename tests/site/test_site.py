@@ -207,7 +207,7 @@ def test_checks_and_figure_code_are_folded(tab, base_url):
     main = tab.locator("main")
     assert {"Check", "Figure code"} <= set(main.locator("summary").all_inner_texts())
     assert "mx.solve(" in main.inner_text()
-    assert not re.findall(r"assert|plt\.", main.inner_text())
+    assert not re.findall(r"assert |assert_\w+\(|plt\.", main.inner_text())
 
 
 def test_a_widget_is_sharp_and_as_wide_as_the_text(tab, base_url):
@@ -257,7 +257,7 @@ def test_an_entry_lands_below_the_bar_and_leads_on(tab, base_url):
     entry, bar = tab.locator("[id='maxent_nb.balance']"), tab.locator(".navbar").bounding_box()
     tab.wait_for_timeout(500)
     assert bar["y"] + bar["height"] <= entry.locator("h2").bounding_box()["y"] < 300
-    links = {link.get_attribute("href").split("../")[-1] for link in entry.locator("a").all()}
+    links = {a.evaluate("a => a.href").removeprefix(base_url) for a in entry.locator("a").all()}
     assert {"weighting/balance.html", "guides/balance.html"} <= links
     exec(entry.locator("pre").last.inner_text(), {})
 

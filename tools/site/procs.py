@@ -136,11 +136,14 @@ class for_site(Processor):
             fetch_scripts()
             put_wheel()
         self.runnable = self.page.startswith(("guides/", "method/", "tour"))
-        self.packages = packages_for(c.source for c in self.nb.cells if c.cell_type == "code")
-        for cell in self.nb.cells if self.runnable else ():
-            if cell.source.startswith("#| export\n"):  # the imports of a chapter's library code
-                cell.source = cell.source.removeprefix("#| export\n")
-                cell.directives_.pop("export", None)
+        saved = [c.source for c in nbformat.read(self.path, 4).cells if c.cell_type == "code"]
+        self.packages = packages_for(saved)
+        if self.runnable:  # nbdev hides the imports of a chapter's library code
+            hidden = [DIRECTIVE.sub("", text) for text in saved if text.startswith("#| export\n")]
+            first = next(
+                c for c in self.nb.cells if c.cell_type == "code" and "import " in c.source
+            )
+            first.source = "\n\n".join([*hidden, first.source])
 
     def cell(self, cell):
         if cell.cell_type == "markdown":
