@@ -5,7 +5,7 @@ CONSTRAINTS ?= constraints.txt
 BIN := $(VENV)/bin
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: demo test test-oldest lint lab export refresh stress bench docs preview test-site
+.PHONY: demo quick test test-oldest lint lab export refresh stress bench docs preview test-site
 
 demo: $(VENV)/.data
 	$(BIN)/python -m tools.demo
@@ -15,6 +15,9 @@ test: export OPENBLAS_THREAD_TIMEOUT = 4
 test: $(VENV)/.test
 	MPLBACKEND=Agg $(BIN)/nbdev-test
 	$(BIN)/python -m tools.wheel
+
+quick: $(VENV)/.test
+	$(BIN)/python -m tools.quick $(ARGS)
 
 # The same tests, in an environment of their own, on the oldest versions that settings.ini allows.
 test-oldest:
@@ -41,14 +44,6 @@ refresh: export
 stress: export OPENBLAS_NUM_THREADS = 1
 stress: $(VENV)/.data $(VENV)/.dask $(VENV)/.sdp
 	$(BIN)/python -m tools.stress $(ARGS)
-	$(BIN)/python -m tools.stress_density $(filter --save,$(ARGS))
-	$(BIN)/python -m tools.stress_planted $(filter --save,$(ARGS))
-	$(BIN)/python -m tools.stress_uncertain $(ARGS)
-	$(BIN)/python -m tools.stress_kinds $(ARGS)
-	$(BIN)/python -m tools.stress_crossed $(ARGS)
-	$(BIN)/python -m tools.stress_corners $(ARGS)
-	$(BIN)/python -m tools.stress_noisy $(ARGS)
-	$(BIN)/python -m tools.stress_coverage $(ARGS)
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m tools.bench $(ARGS)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import softmax
 
-from tools.markets import Quoted
+from tools.stress.markets import Quoted
 
 
 def make_problem(n, m):

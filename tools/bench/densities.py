@@ -9,7 +9,7 @@ from scipy.optimize import fsolve
 import maxent_nb as mx
 from maxent_nb.densities.moments.table import paper_grid
 from tools.bench.timing import Contest
-from tools.stress_density import moment_miss
+from tools.stress.four_moments import moment_miss
 
 SUPPORT = (-10, 10)
 SUCCESS = 1e-6  # a fit whose moments are further off than this has failed

@@ -11,7 +11,7 @@ import maxent_nb as mx
 from tools.bench.data import make_problem
 from tools.bench.dense import PRODUCT
 from tools.bench.timing import Contest
-from tools.kinds import categories
+from tools.stress.sparse_problems import categories
 
 solve = partial(mx.solve, progress=False)
 

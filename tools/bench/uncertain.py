@@ -10,7 +10,7 @@ import maxent_nb as mx
 from tools.bench.data import ensemble, hinges
 from tools.bench.dense import clarabel, range_miss
 from tools.bench.timing import Contest
-from tools.markets import option_chain, scenario_views
+from tools.stress.markets import option_chain, scenario_views
 
 
 def ours(features, lower, upper):
