@@ -48,7 +48,7 @@ def main():
     run("ruff", "check", *notebooks)
     run("ruff", "format", "--check", *notebooks)
     for notebook in notebooks:
-        run("nbdev-test", "--path", notebook)
+        run("nbdev-test", notebook)
     if tests := dict.fromkeys(path for notebook in notebooks for path in tests_for(notebook)):
         run("pytest", "-q", "-n", "auto", "--dist", "worksteal", *tests)
 

@@ -21,7 +21,7 @@ SWEEPS = [
 
 
 def main():
-    names = list(takewhile(lambda word: not word.startswith("-"), sys.argv[1:]))
+    names = list(takewhile(str.isidentifier, sys.argv[1:]))
     if set(names) - set(SWEEPS):
         sys.exit(f"{__doc__}\nThe sweeps are {', '.join(SWEEPS)}.")
     failed = []
