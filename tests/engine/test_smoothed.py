@@ -192,4 +192,5 @@ def test_the_smoothed_method_closes_on_a_precise_measurement(sigma):
 
 def test_the_method_has_a_default_accuracy_that_it_can_reach():
     found = mx.solve([1, 2, 3, 4, 5, 6], mx.Between(4.4, 4.6), method="smoothed")
-    assert found.bounds[0] <= 0.14343 <= found.bounds[1] + 1e-4 < found.bounds[0] + 1.1e-3
+    lower, upper = found.bounds
+    assert lower <= mx.solve([1, 2, 3, 4, 5, 6], 4.4).divergence <= upper <= lower + 1e-3

@@ -58,7 +58,9 @@ CALLS = {
     "a joint density's draws": lambda: mx.solve_density(np.add, 1, support=[UNIT] * 2).rvs(10**10),
     "mirrors": lambda: mx.antithetic(np.ones((2, 40)), each=True),
     "balls": lambda: mx.solve(np.eye(4), [mx.Ball([0, 0], 1)] * 2),
-    "smoothed steps": lambda: mx.solve([1, 2, 3], mx.Between(2.4, 2.6), method="smoothed"),
+    "smoothed steps": lambda: mx.solve(
+        [1, 2, 3], mx.Between(2.4, 2.6), method="smoothed", tol=1e-9
+    ),
     "moment matrix": lambda: mx.moment_bounds([1], support=UNIT, size=10**6),
     "exact states": lambda: network(*"ABCD").exact({}, [9]),
     "closed states": lambda: network(*"ABCD").close({}, [9]),

@@ -125,7 +125,7 @@ CALLS = {
     "from_stats": lambda v, t: mx.from_stats(0.4, 0.2, support=v([0, 1])).entropy(),
     "from_samples": lambda v, t: mx.from_samples(v(COUNTS), 2, weights=v(DIE["face"])).var(),
     "from_quantiles": lambda v, t: mx.from_quantiles({0.5: 1}, support=v([0, 3])).var(),
-    "from_bins": lambda v, t: mx.from_bins(v([0, 1, 3]), v([2, 5]), means=v([0.4, 2])).var(),
+    "from_bins": lambda v, t: mx.from_bins(v([0, 1, 3]), v([2, 5])).var(),
     "solve_density": lambda v, t: mx.solve_density(
         [X], v([0.4]), support=(0, 1), breakpoints=v([0.5])
     ).var(),
