@@ -154,7 +154,7 @@ def _check_implied(mean: float, shares: Array, means: Array) -> None:
     """Compare an overall mean with the one that the brackets' own means imply."""
     implied, size = shares @ means, shares @ np.abs(means)
     text = "The brackets' means imply an overall mean of {}, not {}.".format(
-        *distinct(implied, mean)
+        *distinct(float(implied), mean)
     )
     if abs(implied - mean) > ROUNDED_SHARES * size:
         raise ValueError(f"{text} Check them, or leave out mean=.")

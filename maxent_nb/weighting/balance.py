@@ -27,13 +27,14 @@ from ..engine.routes.request import read_request
 from ..engine.states.dense import DenseStates
 from ..engine.states.sparse import SparseRows
 from ..method.dual import Array, Indices
+from ..method.sampling import effective_size
 from ..tables.totals import with_shared_limits
 from .arms import Arm, Standardised, Subgroup, find_arm
 from .balanced import Balanced
 from .calibration import AT_LIMIT
 from .covariates import Term, read_terms, stack_terms
 from .population import read_tolerance
-from .variance import effective_size, warn_about
+from .variance import warn_about
 
 # %% ../../nbs/weighting/balance.ipynb #e6c8bb60
 MAX_ARMS = 100  # more than this is a dose, not a set of arms

@@ -21,6 +21,7 @@ from ..engine.inputs.options import check_choice
 from ..engine.results.estimates import Estimate, between, is_binary
 from ..engine.results.solution import Solution
 from ..method.dual import Array
+from ..method.sampling import effective_size
 from ..render.html import column_table, report
 from maxent_nb.weighting.arms import (
     FEW_CLUSTERS,
@@ -33,7 +34,6 @@ from maxent_nb.weighting.arms import (
 )
 from maxent_nb.weighting.variance import (
     Design,
-    effective_size,
     read_design,
     warn_if_absorbed,
     warn_if_crowded,

@@ -22,12 +22,12 @@ from ..engine.results.solution import Solution
 from ..engine.states.margins import Layout
 from ..engine.states.matrix_free import weighed
 from ..method.dual import Array, Indices
+from ..method.sampling import effective_size
 from ..tables.totals import SAME_TOTAL
 from .gaps import Gaps, kept_shares
 from maxent_nb.weighting.variance import (
     Design,
     absorbed_by_levels,
-    effective_size,
     warn_if_absorbed,
     warn_if_crowded,
     with_bias,

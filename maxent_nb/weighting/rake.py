@@ -23,6 +23,7 @@ from ..engine.inputs.targets import read_limits
 from ..engine.routes.problem import DEFAULT_TOL
 from ..engine.states.margins import Layout, Listed
 from ..method.dual import Array, Indices
+from ..method.sampling import effective_size
 from maxent_nb.tables.totals import (
     ROUNDED_TOTAL,
     SAME_TOTAL,
@@ -52,7 +53,7 @@ from maxent_nb.weighting.population import (
 )
 from .raked import Raked
 from .survey import Survey, read_survey
-from .variance import effective_size, warn_about
+from .variance import warn_about
 
 # %% ../../nbs/weighting/rake.ipynb #089271c9
 class Totals(NamedTuple):

@@ -90,7 +90,7 @@ def _ends(curve: Curve, edges: Array, integrand: Integrand) -> tuple[Array, floa
                     _remainder(integrand, last, inward),
                     np.diff(np.log(np.abs(near[:3]))),
                 )
-                if np.isinf(beyond) or np.isclose(*growth, 1e-3, 0) and growth[0] < 0:
+                if np.isinf(beyond) or abs(growth[1] - growth[0]) < -1e-3 * growth[0]:
                     cuts[k], rest = last, rest + beyond  # a power; the axis continues a logarithm
         elif len(usable) > 1 and not gone[np.clip(usable[-k] + sign, 0, len(u) - 1)]:
             cuts[k] = u[usable[-k]]

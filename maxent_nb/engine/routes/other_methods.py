@@ -16,7 +16,7 @@ from ..model.targets import Exact
 from ..optimize.descent import descend, run_until
 from ..optimize.line_search import doubling
 from ..optimize.newton import Newton
-from ..optimize.quasi_newton import make_direction, positive_inverse
+from ..optimize.quasi_newton import make_direction
 from ..results.uncertainty import Weighted
 from .problem import Answer, Problem
 from .request import Request, solve_or_raise, unconverged
@@ -24,6 +24,7 @@ from .search import stopping_rule
 from .verify import verify, witnessed
 from ..solvers.sweeps import fit_at
 from ...method.dual import Array
+from ...method.likelihood import positive_inverse
 
 # %% ../../../nbs/engine/routes/other_methods.ipynb #07c09614
 def check_applies(method: str, request: Request, limited: bool) -> None:
