@@ -47,8 +47,7 @@ def main():
     run("nbdev-export")
     run("ruff", "check", *notebooks)
     run("ruff", "format", "--check", *notebooks)
-    for notebook in notebooks:
-        run("nbdev-test", notebook)
+    run("python", "-m", "tools.pages", *notebooks)
     if tests := dict.fromkeys(path for notebook in notebooks for path in tests_for(notebook)):
         run("pytest", "-q", "-n", "auto", "--dist", "worksteal", *tests)
 
