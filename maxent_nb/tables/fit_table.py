@@ -21,7 +21,8 @@ from ..base.tolerances import ROUNDING
 from ..engine.inputs.matrix import as_numbers
 from ..engine.inputs.options import check_options
 from ..engine.results.solution import Solution
-from ..engine.routes.margins import MarginFit, MarginProblem, fit_margins
+from ..engine.routes.margin_search import MarginProblem
+from ..engine.routes.margins import MarginFit, fit_margins
 from ..engine.routes.problem import DEFAULT_TOL
 from ..engine.solvers.scaling import scaled_start
 from ..engine.states.margins import Grid

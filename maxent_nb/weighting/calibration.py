@@ -20,14 +20,9 @@ from ..engine.inputs.matrix import Table
 from ..engine.inputs.targets import read_region
 from ..engine.model.divergences import Limits
 from ..engine.model.target_sets import Region
-from ..engine.routes.limited import limits_error, rounded_out
-from maxent_nb.engine.routes.margins import (
-    DENSE_TOL,
-    MarginFit,
-    MarginProblem,
-    fit_margins,
-    fit_written_out,
-)
+from ..engine.routes.margin_search import MarginProblem
+from ..engine.routes.margins import DENSE_TOL, MarginFit, fit_margins, fit_written_out
+from ..engine.routes.wider_limits import limits_error, rounded_out
 from ..engine.states.margins import Layout, Listed
 from ..method.dual import Array, Indices
 from ..tables.totals import restate

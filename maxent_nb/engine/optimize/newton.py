@@ -36,7 +36,7 @@ class Newton:
         return newton_step(self.trusted_root(point), point.gradient)
 
 # %% ../../../nbs/engine/optimize/newton.ipynb #8276697a
-SLOW = 0.25  # the statistic is a squared miss: this means that a step failed to halve the miss
+SLOW = 0.25  # of the squared Newton decrement: a step that leaves more has not halved the miss
 
 
 class LaggedNewton:

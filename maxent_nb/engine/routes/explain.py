@@ -57,7 +57,7 @@ def _beyond_the_ball(refusal: Refusal, region: Region, labels: Labels) -> str:
         f"The nearest feasible means are {needed} from its centre."
     )
 
-
+# %% ../../../nbs/engine/routes/explain.ipynb #453191a7
 ROUNDED = 1e-2  # standard deviations; targets that are out by less were probably rounded
 
 
@@ -74,7 +74,7 @@ def _likely_slip(refusal: Refusal, targets: Array) -> str:
         )
     return ""
 
-
+# %% ../../../nbs/engine/routes/explain.ipynb #96e719bb
 def infeasible_error(
     refusal: Refusal,
     targets: Array,

@@ -13,14 +13,14 @@ from ...base.progress import Monitor
 from ...base.vectors import is_lazy, normalised, scatter
 from ..geometry.faces import Wall
 from ..model.dual import Dual
-from ..optimize.descent import StoppingRule, descend, run_until
+from ..optimize.descent import StoppingRule
 from ..optimize.line_search import Point
 from .pipeline import run_pipeline
-from .problem import Answer, Problem, Refusal
+from .problem import Answer, Problem, Refusal, Solved
 from .request import Request
 from .verify import verify, witnessed
-from ..solvers.newton_cg import NewtonCG
 from ..solvers.start import COOLING, anneal
+from ..solvers.steps import step_solver, take_steps
 from ..solvers.sweeps import Fit
 from ..states.basis import Basis, find_basis
 from ..states.dense import View
@@ -46,7 +46,7 @@ def by_conjugate_gradients(problem: Problem, start: Array | None) -> Answer:
         starts = [0 * unit] if last is None else [last, COOLING * last]
         first = min(map(dual, starts), key=lambda point: point.value)
         goal = StoppingRule(np.empty(0), tol, NOISY_STEPS, problem.monitor)
-        return run_until(descend(dual, first, NewtonCG(dual, tol)), goal, -np.inf)[0]
+        return take_steps(step_solver(dual, goal), first, goal).point
 
     if start is not None and Dual(states, region)(start * unit).value < 0:
         start = start * unit
@@ -96,7 +96,7 @@ def _widened(problem: Problem, columns: Indices, part: Answer) -> Answer:
     )
     return answer._replace(gap=part.gap if answer.met else None)
 
-
+# %% ../../../nbs/engine/routes/many.ipynb #c0dbe6b8
 def by_generation(request: Request, problem: Problem, start: Array | None) -> Answer | None:
     """Solve for more and more of the ranges. None means that too many bind, or that none can."""
     region, unit, states = problem.as_region, problem.unit, problem.states
@@ -116,7 +116,7 @@ def by_generation(request: Request, problem: Problem, start: Array | None) -> An
         basis = find_basis(few.states, few.spread)
         outcome = run_pipeline(
             few.problem(few.states, basis, problem.tol, problem.monitor), x[columns]
-        )[1]
+        ).outcome
         if isinstance(outcome, Refusal) or not outcome.met:
             break
         part, x = outcome, scatter(outcome.multipliers, columns, x)
@@ -131,7 +131,7 @@ MANY_NUMBERS = 3e8  # rows times columns squared
 
 def solve_many(
     request: Request, tol: float, monitor: Monitor, start: Array | None
-) -> tuple[Problem, Answer] | None:
+) -> Solved | None:
     """Return a checked answer, if the problem suits these searches and one of them finds it."""
     (n, m), region = request.table.matrix.shape, request.region
     if (
@@ -148,4 +148,4 @@ def solve_many(
         answer = by_conjugate_gradients(problem, start)
     elif np.count_nonzero(region.boxed & ~region.exact) > 0.75 * m:
         answer = by_generation(request, problem, start)
-    return None if answer is None or answer.gap is None else (problem, answer)
+    return None if answer is None or answer.gap is None else Solved(problem, answer)

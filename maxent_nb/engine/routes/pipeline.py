@@ -15,7 +15,7 @@ from ..geometry.certificate import separation_margin
 from ..geometry.faces import Face, trim
 from .boundary import hull_of, solve_or_refute
 from .narrow import solve_narrow
-from .problem import Answer, Problem, Refusal
+from .problem import Answer, Problem, Refusal, Verdict
 from .search import minimise, refocused, solve_interior, stopping_rule
 from .verify import verify, with_gap, witnessed
 from ..states.basis import find_basis
@@ -55,7 +55,7 @@ def _true_refusal(problem: Problem, guide: Refusal, near: Indices) -> Refusal | 
 
 # %% ../../../nbs/engine/routes/pipeline.ipynb #31a77528
 def _true_face(problem: Problem, guide: Face) -> Face:
-    """Carry a face over to the true features or, if its walls fail there, take every state."""
+    """Carry a face over to the true features or, if it is none there, take every state."""
     whole, states = problem.whole, problem.states
     if guide.positions is None:
         return whole
@@ -69,7 +69,7 @@ def _true_face(problem: Problem, guide: Face) -> Face:
     return replace(guide, states=problem.states.take(guide.positions))
 
 
-def by_clipping(problem: Problem) -> tuple[Problem, Answer | Refusal] | None:
+def by_clipping(problem: Problem) -> Verdict | None:
     """Settle a problem that has huge values. The problem that comes back has the guide's units."""
     if (window := _window(problem)) is None:
         return None
@@ -81,12 +81,12 @@ def by_clipping(problem: Problem) -> tuple[Problem, Answer | Refusal] | None:
     if isinstance(guide, Refusal):
         clips = problem.states.each(lambda rows: ((rows < low) | (rows > high)).sum(axis=1))
         refusal = _true_refusal(problem, guide, flagged(clips == 0))
-        return None if refusal is None else (problem, refusal)
+        return None if refusal is None else Verdict(problem, refusal)
     face = guide.face
     if problem.region and face.positions is not None:  # a region's answer keeps every column
         face = replace(face, basis=find_basis(face.states, measure_spread(face.states)))
     answer = refocused(problem, _true_face(problem, face), guide.multipliers, guide.aim)
-    return (problem, witnessed(problem, answer, sharp=True)) if answer.met else None
+    return Verdict(problem, witnessed(problem, answer, sharp=True)) if answer.met else None
 
 # %% ../../../nbs/engine/routes/pipeline.ipynb #e3d75d88
 RIDGE_STEPS = 60  # for each level of noise
@@ -116,16 +116,18 @@ def _lost_in_rounding(problem: Problem, first: Answer | None, outcome: Answer | 
     return any(a is not None and (a.yardstick < problem.unit).any() for a in (first, outcome))
 
 
-def run_pipeline(problem: Problem, start: Array | None = None) -> tuple[Problem, Answer | Refusal]:
-    """Return the problem, in the units that suited it, and its outcome."""
+def run_pipeline(problem: Problem, start: Array | None = None) -> Verdict:
+    """Try the stages in order, until one has an answer or a refusal."""
     first = solve_interior(problem, start)
     if first is not None and first.gap is not None:
-        return problem, first
-    if (found := by_clipping(problem)) is not None:
-        return found
+        return Verdict(problem, first)
+    if (verdict := by_clipping(problem)) is not None:
+        return verdict
     outcome = solve_or_refute(problem, first)
     if problem.monitor.exhausted or (isinstance(outcome, Answer) and outcome.met):
-        return problem, outcome
+        return Verdict(problem, outcome)
     if _lost_in_rounding(problem, first, outcome) and (narrow := solve_narrow(problem)):
-        return problem, narrow
-    return problem, by_regularising(problem) or outcome if isinstance(outcome, Answer) else outcome
+        return Verdict(problem, narrow)
+    if isinstance(outcome, Answer):
+        outcome = by_regularising(problem) or outcome
+    return Verdict(problem, outcome)

@@ -9,7 +9,7 @@ __all__ = ['NEAR_AN_END', 'MOST_ROUNDS', 'NEARLY_MET', 'presolve', 'stopping_rul
 # %% ../../../nbs/engine/routes/search.ipynb #5034be37
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
 import numpy as np
 
@@ -21,10 +21,8 @@ from ..model.target_sets import Region
 from ..optimize.descent import StoppingRule
 from .problem import Answer, Problem
 from .verify import flat_metric, verify, witnessed
-from ..solvers.newton import run_newton
-from ..solvers.proximal_newton import run_proximal
 from ..solvers.start import annealed_start
-from ..solvers.sweeps import Fit
+from ..solvers.steps import fit_dense
 from ..states.basis import Basis, coarser_bases
 from ..states.dense import DenseStates
 from ..states.yardstick import solve_column, stiff_columns
@@ -73,11 +71,7 @@ def minimise(
         states = face.states.viewed(np.arange(len(unit)), origin, unit)
         region, start = region.viewed(origin, unit), None if start is None else start * unit
 
-    def run(states: DenseStates, goal: StoppingRule, start: Any, region: Region | None) -> Fit:
-        if region is None:
-            return run_newton(states, goal, start)
-        return run_proximal(states, goal, start, region, noise=ROUNDING * np.abs(origin) / unit)
-
+    run = partial(fit_dense, noise=ROUNDING * np.abs(origin) / unit)
     if anneal:
         start = annealed_start(run, states, goal, region)
     return verify(problem, face, run(states, goal, start, region), origin)

@@ -8,15 +8,13 @@ __all__ = ['MOST_SWEEPS', 'scaled_start']
 # %% ../../../nbs/engine/solvers/scaling.ipynb #c2f47700
 from typing import cast
 
-from ..model.dual import Dual
-from ..model.target_sets import Region
-from ..states.matrix_free import MatrixFree
-
-# %% ../../../nbs/engine/solvers/scaling.ipynb #9271f953
 import numpy as np
 
+from ..model.dual import Dual
+from ..model.target_sets import Region
 from ..optimize.line_search import Point
 from ..states.margins import Layout
+from ..states.matrix_free import MatrixFree
 
 # %% ../../../nbs/engine/solvers/scaling.ipynb #eec8c44b
 MOST_SWEEPS = 8  # Newton copes with what these leave

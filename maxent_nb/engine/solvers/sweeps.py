@@ -35,7 +35,7 @@ NEAR_ZERO = 3.0  # standard deviations; a farther feature is centred before it l
 SINGLE_CONDITION = 1e-5  # a Hessian that is nearer singular is of no use in single precision
 MODERATE = 30.0  # a shift of the exponents, or a log total, up to this is harmless
 
-
+# %% ../../../nbs/engine/solvers/sweeps.ipynb #6394f868
 def _products(rows: Array, weights: Array, centre: Array | None) -> Array:
     """Return the weighted products of ``rows - centre``, in single precision."""
     block = (rows if centre is None else rows - centre).astype(np.float32)
@@ -43,6 +43,15 @@ def _products(rows: Array, weights: Array, centre: Array | None) -> Array:
     return np.asarray(np.dot(block.T, block))
 
 
+def _root(
+    view: View, centre: Array | None, products: Array, mass: float, sums: Array
+) -> Array | None:
+    """Turn weighted products into a root of the viewed features' covariance, if that is safe."""
+    means = sums / mass - (0 if centre is None else centre)
+    covariance = (products / mass - np.outer(means, means))[np.ix_(view.columns, view.columns)]
+    return safe_cholesky(covariance / view.unit / view.unit[:, None], SINGLE_CONDITION)
+
+# %% ../../../nbs/engine/solvers/sweeps.ipynb #efdb0503
 def fused_sweep(
     states: DenseStates,
     multipliers: Array,
@@ -84,15 +93,6 @@ def fused_sweep(
         np.multiply(out[1], 1 / total, out=out[1])
     root = _root(view, centre, *second) if every else None
     return Swept(math.log(total) + offset, view.apply(sums / total), sums / total, root)
-
-
-def _root(
-    view: View, centre: Array | None, products: Array, mass: float, sums: Array
-) -> Array | None:
-    """Turn weighted products into a root of the viewed features' covariance, if that is safe."""
-    means = sums / mass - (0 if centre is None else centre)
-    covariance = (products / mass - np.outer(means, means))[np.ix_(view.columns, view.columns)]
-    return safe_cholesky(covariance / view.unit / view.unit[:, None], SINGLE_CONDITION)
 
 # %% ../../../nbs/engine/solvers/sweeps.ipynb #c7e1b72d
 class Fit(NamedTuple):
