@@ -28,13 +28,13 @@ from maxent_nb.engine.geometry.transport import (
 from ..inputs.matrix import Table
 from ..model.divergences import Limits
 from ..model.target_sets import Region
-from ..optimize.line_search import Search
 from ..results.solution import Solution
 from .driver import solve_request
 from maxent_nb.engine.routes.margin_search import (
     HOPEFUL,
     PATIENT,
     MarginProblem,
+    Search,
     annealed_margins,
     has_collapsed,
     refocused_margins,

@@ -193,7 +193,7 @@ def search_within(limited: Limited, start: Array) -> Attempt | Refuted:
     if limited.pilot is not None:
         rough = search_within(limited.pilot, start)
         if rough.certificate is None:
-            start = limited.best_of(cast(Attempt, rough).point.x, start)
+            start = limited.best_of(rough.point.x, start)
         elif (proof := limited.certificate(rough.certificate)) is not None:
             return Refuted(proof)
     if limited.region.noisy.any():
