@@ -203,6 +203,7 @@ website:
                 - engine/inputs/distributions.ipynb
                 - engine/inputs/levels.ipynb
                 - engine/inputs/row_order.ipynb
+                - engine/inputs/factors.ipynb
                 - engine/inputs/frames.ipynb
                 - engine/inputs/crosstabs.ipynb
                 - engine/inputs/sheets.ipynb
@@ -307,6 +308,7 @@ website:
           contents:
             - tables/totals.ipynb
             - tables/seeds.ipynb
+            - tables/matching.ipynb
             - tables/sum_rows.ipynb
             - tables/fit_table.ipynb
         - section: weighting

@@ -21,7 +21,8 @@ class Step(NamedTuple):
     miss : float
         The largest miss of an independent target, in standard deviations of its feature.
     statistic : float
-        The stopping number ``g @ inv(H) @ g``: about twice the distance to the optimum, in nats.
+        The squared Newton decrement ``g @ inv(H) @ g``: about twice the distance to the optimum,
+        in nats.
     length : float
         The multiple of the proposed step that led here: 1 for a full step, 0 at the start.
 

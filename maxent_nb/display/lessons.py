@@ -86,7 +86,7 @@ def _separating_line(ax: Axes, points: Array, targets: Array, error: InfeasibleE
     )
     ax.plot(*nearest, "x", color="black", markersize=8, label="nearest")
 
-
+# %% ../../nbs/display/lessons.ipynb #7c5e4596
 def hull_widget(*, live: bool | None = None) -> ipw.Widget:
     """Move two targets over the convex hull of nine states: inside, onto a face, and out.
 

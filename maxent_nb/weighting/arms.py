@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from scipy.special import logit
 
-from ..engine.inputs.frames import Factor
+from ..engine.inputs.factors import Factor
 from ..engine.inputs.levels import near_match
 from ..engine.results.solution import Solution
 from ..method.dual import Array, Indices

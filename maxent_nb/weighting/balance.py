@@ -16,7 +16,8 @@ from ..base.labels import Labels, listing
 from ..base.parallel import quiet_arithmetic
 from ..base.progress import Monitor
 from ..base.vectors import scatter
-from ..engine.inputs.frames import Factor, Frame
+from ..engine.inputs.factors import Factor
+from ..engine.inputs.frames import Frame
 from ..engine.inputs.matrix import Table
 from ..engine.inputs.options import also_spelt, check_choice, check_options
 from ..engine.inputs.targets import read_limits

@@ -15,7 +15,8 @@ import numpy as np
 
 from ..base.cautions import PrecisionWarning, warn
 from ..base.labels import AnyFrame, Labelled
-from ..engine.inputs.frames import Factor, Frame
+from ..engine.inputs.factors import Factor
+from ..engine.inputs.frames import Frame
 from ..engine.inputs.levels import near_match
 from ..engine.inputs.options import check_choice
 from ..engine.results.estimates import Estimate, between, is_binary

@@ -15,12 +15,8 @@ from scipy import sparse
 
 from ..base.cautions import MaxEntWarning, warn
 from ..base.vectors import scatter
-from maxent_nb.engine.inputs.frames import (
-    Frame,
-    is_categorical,
-    is_declared_categorical,
-    text_error,
-)
+from ..engine.inputs.factors import is_categorical, is_declared_categorical, text_error
+from ..engine.inputs.frames import Frame
 from ..engine.inputs.levels import level_key, near_match
 from ..engine.inputs.matrix import named_columns
 from ..engine.inputs.options import check_choice, check_count

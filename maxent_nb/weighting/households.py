@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse import csr_array
 
-from ..engine.inputs.frames import Factor
+from ..engine.inputs.factors import Factor
 from ..engine.states.margins import Layout, Listed
 from ..engine.states.sparse import SparseRows
 from ..method.dual import Array, Indices

@@ -17,7 +17,8 @@ import numpy as np
 
 from ..base.cautions import RescaledWarning, WeightWarning, warn
 from ..base.containers import is_xarray
-from ..engine.inputs.frames import Factor, Frame, cross
+from ..engine.inputs.factors import Factor, cross
+from ..engine.inputs.frames import Frame
 from maxent_nb.engine.inputs.levels import (
     is_sum_name,
     level_key,

@@ -17,7 +17,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.cautions import MaxEntWarning, WeightWarning, warn
-from ..engine.inputs.frames import Factor, Frame
+from ..engine.inputs.factors import Factor
+from ..engine.inputs.frames import Frame
 from ..engine.inputs.options import check_options, read_pair
 from ..engine.inputs.targets import read_limits
 from ..engine.routes.problem import DEFAULT_TOL

@@ -16,7 +16,8 @@ import numpy as np
 
 from ..base.cautions import PrecisionWarning, warn
 from ..base.labels import AnyFrame, Labelled
-from ..engine.inputs.frames import Factor, Frame
+from ..engine.inputs.factors import Factor
+from ..engine.inputs.frames import Frame
 from ..engine.inputs.options import check_choice, check_count, check_options
 from ..engine.results.estimates import Estimate, critical_value, is_binary
 from ..engine.results.solution import Solution

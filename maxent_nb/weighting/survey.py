@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.inputs.frames import Factor, Frame, cross
+from ..engine.inputs.factors import Factor, cross
+from ..engine.inputs.frames import Frame
 from ..engine.inputs.options import check_choice
 from ..method.dual import Array, Indices
 

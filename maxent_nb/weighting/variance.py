@@ -16,7 +16,8 @@ from scipy.special import chndtrix, ndtri
 
 from ..base.cautions import PrecisionWarning, WeightWarning, warn
 from ..base.labels import Labels
-from ..engine.inputs.frames import Factor, Frame, cross
+from ..engine.inputs.factors import Factor, cross
+from ..engine.inputs.frames import Frame
 from ..engine.inputs.matrix import finite_numbers
 from ..engine.results.estimates import Estimate
 from ..method.dual import Array, Indices

@@ -83,7 +83,7 @@ def named_entries(values: Any, labels: Labels, argument: str) -> list[tuple[Hash
         return None
     return [(name, np.asarray(unmasked(column))[0]) for name, column in columns.items()]
 
-
+# %% ../../../nbs/engine/inputs/arguments.ipynb #a4b423ef
 def in_column_order(values: Any, names: tuple[Hashable, ...] | None, argument: str) -> Any:
     """Put the columns of a function's result in the order of `names`, if it uses those names."""
     if names is None or not (isinstance(values, Mapping) or np.ndim(values) == 2):

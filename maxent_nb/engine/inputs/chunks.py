@@ -18,12 +18,7 @@ from ...base.lazy import Chunked
 from ...base.vectors import is_lazy
 from ...method.dual import Array
 
-# %% ../../../nbs/engine/inputs/chunks.ipynb #2f69c7a9
-def _frame_rows(read: Callable[[Any], Array], partition: Any) -> Array:
-    """Read one partition, which may have no rows."""
-    return read(partition) if len(partition) else np.empty(partition.shape)
-
-
+# %% ../../../nbs/engine/inputs/chunks.ipynb #f127d5b2
 def row_order(values: Any) -> int:
     """Fingerprint the index of a frame or series, in order, however it is partitioned."""
     import pandas as pd
@@ -42,6 +37,11 @@ def row_order(values: Any) -> int:
     for length, plain, ranked in parts:
         first, total = first + length, total + ranked + first * plain
     return total % 2**64
+
+# %% ../../../nbs/engine/inputs/chunks.ipynb #063fdf69
+def _frame_rows(read: Callable[[Any], Array], partition: Any) -> Array:
+    """Read one partition, which may have no rows."""
+    return read(partition) if len(partition) else np.empty(partition.shape)
 
 
 def read_remote(values: Any, argument: str, read: Callable[[Any], Array]) -> tuple[Chunked, Labels]:

@@ -13,7 +13,7 @@ from typing import Any
 
 from ...base.cautions import MaxEntWarning, warn
 from ...base.labels import is_pandas
-from .frames import is_categorical
+from .factors import is_categorical
 from .levels import is_missing, is_sum_name, level_key, respelt, spelling
 from .matrix import named_columns
 from .row_order import as_list

@@ -62,7 +62,7 @@ def _check_rectangular(values: Any, argument: str) -> None:
         if size != sizes[0]:
             raise ValueError(f"{argument}, row {i} has {size} entries, but row 0 has {sizes[0]}.")
 
-
+# %% ../../../nbs/engine/inputs/matrix.ipynb #1db060f0
 def as_numbers(values: Any, argument: str, *, entry: str = "row") -> NDArray[Any]:
     """Return `values` as an array of real numbers, without a copy if it is one already."""
     if hasattr(values, "tocsr") or is_lazy(values):
@@ -184,7 +184,7 @@ def named_columns(table: Any, argument: str) -> Mapping[Hashable, Any] | None:
         else None
     )
 
-
+# %% ../../../nbs/engine/inputs/matrix.ipynb #6b4479de
 def _read_column(values: Any, index: Any, where: str) -> NDArray[Any]:
     """Read one column of a dict or a frame."""
     if str(getattr(values, "dtype", "")) == "category":
@@ -239,7 +239,7 @@ class Table(NamedTuple):
         kind = SparseStates if isinstance(self.matrix, SparseRows) else DenseStates
         return kind(self.matrix, constant(0.0, self.matrix.shape[0]))
 
-
+# %% ../../../nbs/engine/inputs/matrix.ipynb #36ac8511
 def _read_part(argument: str, part: Any) -> Array:
     """Read one partition of a Dask frame, or one chunk of a Dask array."""
     if is_pandas(part):

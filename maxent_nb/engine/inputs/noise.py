@@ -40,7 +40,7 @@ def _headed(given: Any, where: str) -> tuple[list[Hashable] | None, Array]:
         parts.append(as_numbers(column, f"{where}[{name!r}]"))
     return names, np.array(parts, float).T
 
-
+# %% ../../../nbs/engine/inputs/noise.ipynb #ea7cfb45
 def _check_one_order(
     value: Any, heading: list[Hashable] | None, labels: Labels, where: str
 ) -> None:
@@ -112,7 +112,7 @@ def _least_eigenvalue(correlation: Array, labels: Labels, where: str) -> float:
         "negative one. Drop one of them, or add some independent error to the diagonal."
     )
 
-
+# %% ../../../nbs/engine/inputs/noise.ipynb #cb02f791
 def read_correlation(
     pieces: list[tuple[list[int], Any]], table: Table, argument: str
 ) -> Correlation | None:

@@ -118,7 +118,7 @@ def _frame_pairs(given: Any, parts: tuple[Any, ...], argument: str) -> list[tupl
     keys = zip(*levels, strict=True) if len(levels) > 1 else levels[0]
     return list(zip(keys, totals, strict=True))
 
-
+# %% ../../../nbs/engine/inputs/sheets.ipynb #38ef1918
 Levels = Callable[[Any], list[Any]]  # from a column to its levels in the data
 
 
@@ -160,7 +160,7 @@ def _crosstab_pairs(
 def _index_names(frame: Any) -> list[Any]:
     return list(frame.index.names) if is_pandas(frame) else []
 
-
+# %% ../../../nbs/engine/inputs/sheets.ipynb #484cd8ae
 def _is_totals(frame: Any, parts: tuple[Any, ...]) -> bool:
     """Say whether a pandas frame's one column holds totals, and not levels or unsplit lines."""
     return frame.columns[0] not in parts and (has_index(frame) or frame.dtypes.iloc[0].kind != "O")
