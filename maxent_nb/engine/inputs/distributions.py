@@ -16,7 +16,7 @@ from ...method.dual import Array
 # %% ../../../nbs/engine/inputs/distributions.ipynb #c744a6ba
 @dataclass(frozen=True, eq=False)
 class Distribution:
-    """A SciPy distribution of any kind. Its points are rows or, in one dimension, single numbers."""
+    """Any SciPy distribution. Its points are rows or, in one dimension, single numbers."""
 
     source: Any
 
