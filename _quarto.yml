@@ -109,7 +109,7 @@ website:
             - engine/model/target_sets.ipynb
             - engine/solvers/scaling.ipynb
             - engine/model/divergences.ipynb
-            - weighting/variance.ipynb
+            - weighting/estimation/variance.ipynb
         - section: Reference
           contents:
             - section: API
@@ -312,20 +312,36 @@ website:
         - section: weighting
           href: weighting/index.md
           contents:
-            - weighting/gaps.ipynb
-            - weighting/population.ipynb
-            - weighting/survey.ipynb
-            - weighting/households.ipynb
-            - weighting/calibration.ipynb
-            - weighting/estimates.ipynb
-            - weighting/raked.ipynb
-            - weighting/rake.ipynb
-            - weighting/covariates.ipynb
-            - weighting/balanced.ipynb
-            - weighting/balance.ipynb
-            - weighting/linearisation.ipynb
-            - weighting/replicates.ipynb
-            - weighting/arms.ipynb
+            - section: estimation
+              contents:
+                - weighting/estimation/estimates.ipynb
+                - weighting/estimation/quantiles.ipynb
+            - section: calibration
+              contents:
+                - weighting/calibration/survey.ipynb
+                - weighting/calibration/households.ipynb
+                - weighting/calibration/gaps.ipynb
+                - weighting/calibration/population.ipynb
+                - weighting/calibration/matching.ipynb
+                - weighting/calibration/size.ipynb
+                - weighting/calibration/fitting.ipynb
+                - weighting/calibration/groups.ipynb
+            - section: surveys
+              contents:
+                - weighting/surveys/linearisation.ipynb
+                - weighting/surveys/domains.ipynb
+                - weighting/surveys/replicates.ipynb
+                - weighting/surveys/raked.ipynb
+                - weighting/surveys/rake.ipynb
+            - section: studies
+              contents:
+                - weighting/studies/treatments.ipynb
+                - weighting/studies/covariates.ipynb
+                - weighting/studies/arms.ipynb
+                - weighting/studies/reweighting.ipynb
+                - weighting/studies/effects.ipynb
+                - weighting/studies/balanced.ipynb
+                - weighting/studies/balance.ipynb
         - section: kinetics
           href: kinetics/index.md
           contents:

@@ -76,12 +76,12 @@ from .kinetics.moment_equations import MomentEquations
 from .kinetics.network import ReactionNetwork
 from .kinetics.reactions import Reaction
 from .tables.fit_table import TableFit, fit_table
-from .weighting.balance import balance
-from .weighting.balanced import Balanced
-from .weighting.estimates import Estimates
-from .weighting.rake import rake
-from .weighting.raked import Raked
-from .weighting.replicates import Replicates
+from .weighting.estimation.estimates import Estimates
+from .weighting.studies.balance import balance
+from .weighting.studies.balanced import Balanced
+from .weighting.surveys.rake import rake
+from .weighting.surveys.raked import Raked
+from .weighting.surveys.replicates import Replicates
 
 # %% ../nbs/package.ipynb #fe0f3735
 __version__ = _version("maxent_nb")

@@ -19,8 +19,8 @@ from ..base.errors import InfeasibleError
 from .explore import no_distribution
 from .widgets import Frame, Slider, make_widget, panel
 from ..render.style import BLUE, GREY, RED
-from ..weighting.rake import rake
-from ..weighting.raked import Raked
+from ..weighting.surveys.rake import rake
+from ..weighting.surveys.raked import Raked
 
 # %% ../../nbs/display/raking.ipynb #5a73a4a9
 def _stops(start: float, end: float, count: int) -> list[float]:

@@ -258,7 +258,7 @@ def test_an_entry_lands_below_the_bar_and_leads_on(tab, base_url):
     tab.wait_for_timeout(500)
     assert bar["y"] + bar["height"] <= entry.locator("h2").bounding_box()["y"] < 300
     links = {a.evaluate("a => a.href").removeprefix(base_url) for a in entry.locator("a").all()}
-    assert {"weighting/balance.html", "guides/balance.html"} <= links
+    assert {"weighting/studies/balance.html", "guides/balance.html"} <= links
     exec(entry.locator("pre").last.inner_text(), {})
 
 
