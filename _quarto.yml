@@ -267,6 +267,7 @@ website:
                 - densities/integrate/window.ipynb
                 - densities/integrate/cumulative.ipynb
                 - densities/integrate/expectation.ipynb
+                - densities/integrate/distribution.ipynb
                 - densities/integrate/sampling.ipynb
             - section: fit
               contents:

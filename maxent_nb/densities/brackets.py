@@ -65,7 +65,7 @@ def _check_tails(edges: Array, means: Array, mean: float | None, remedy: str) ->
         )
         raise reworded(NoMaximumError(cause, entropy_bound=np.inf), remedy=remedy)
 
-
+# %% ../../nbs/densities/brackets.ipynb #8670c47f
 def _one_number(value: Any, name: str) -> float | None:
     """Read an optional number."""
     if value is not None and finite_numbers(value, name).ndim:
@@ -161,7 +161,7 @@ def _check_implied(mean: float, shares: Array, means: Array) -> None:
     if abs(implied - mean) > 1e-9 * size:
         warn(f"{text} That looks like rounding, so mean= was not used.", RescaledWarning)
 
-
+# %% ../../nbs/densities/brackets.ipynb #8d5d52fe
 def from_bins(
     edges: Any,
     counts: Any,
@@ -252,7 +252,7 @@ def _read_quantiles(quantiles: Any, low: float, high: float) -> tuple[Array, Arr
         )
     return levels, values
 
-
+# %% ../../nbs/densities/brackets.ipynb #71b5901a
 def from_quantiles(
     quantiles: Any,
     *,

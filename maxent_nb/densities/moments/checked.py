@@ -118,7 +118,7 @@ def _follow(
                 raise no_maximum(task, stage.window.axis.support[k], entropies, finite=False)
     return stage
 
-
+# %% ../../../nbs/densities/moments/checked.ipynb #5767ce07
 def fit_powers(
     task: Task,
     search: WindowSearch,

@@ -228,7 +228,7 @@ def _miss(dual: OnFixedNodes, point: Point, step: Array) -> float:
     miss = float(np.sqrt((p * (1 + dual.sizes / size)) @ (step @ dual.rows) ** 2))
     return max(miss, UNSETTLED * bool(np.abs(step).max() > 0.5))
 
-
+# %% ../../../nbs/densities/moments/modes.ipynb #55c996ea
 def _search(
     panels: Panels, exponent: Exponent, dual: OnFixedNodes, shifts: Array, changes: Array
 ) -> tuple[Measured, float] | None:
@@ -244,7 +244,7 @@ def _search(
             return found, share
     return None
 
-
+# %% ../../../nbs/densities/moments/modes.ipynb #a02bbfba
 def fit_window(
     panels: Panels, found: Measured, tol: float, monitor: Monitor
 ) -> tuple[Measured, float]:
