@@ -297,9 +297,13 @@ website:
         - section: inference
           href: inference/index.md
           contents:
+            - inference/functions.ipynb
             - inference/derivatives.ipynb
-            - inference/likelihood.ipynb
             - inference/diagnosis.ipynb
+            - inference/ascent.ipynb
+            - inference/likelihood_fit.ipynb
+            - inference/search.ipynb
+            - inference/likelihood.ipynb
             - inference/maxima.ipynb
             - inference/sampled.ipynb
         - section: tables

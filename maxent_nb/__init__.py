@@ -68,7 +68,8 @@ from .engine.results.solution import Solution
 from .engine.results.uncertainty import Uncertainty
 from .engine.smoothed import SmoothingPlan, smoothing_plan
 from .engine.solve import Diagnosis, check, solve
-from .inference.likelihood import LikelihoodFit, maximize_likelihood
+from .inference.likelihood import maximize_likelihood
+from .inference.likelihood_fit import LikelihoodFit
 from .inference.maxima import Maxima, find_maxima
 from .inference.sampled import SampledFit, solve_by_sampling
 from .kinetics.course import SimulatedCourse, TimeCourse

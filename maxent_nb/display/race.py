@@ -16,8 +16,9 @@ from scipy.special import log_expit
 from ..base.labels import Labels
 from .widgets import Frame, Slider, make_widget, panel
 from ..engine.optimize.quasi_newton import DIRECTIONS
+from ..inference.ascent import climb
 from ..inference.derivatives import Likelihood
-from ..inference.likelihood import climb, maximize_likelihood
+from ..inference.likelihood import maximize_likelihood
 from ..method.dual import Array
 from ..render.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
 
