@@ -27,9 +27,7 @@ from ..method.dual import Array
 
 # %% ../../nbs/kinetics/closure_error.ipynb #6231bdf9
 SMALL_COUNT = 0.1
-CHANCE = (
-    3.0  # standard errors; a smaller difference from a simulation is not held against a closure
-)
+CHANCE = 3.0  # standard errors; a smaller difference from a simulation does not count
 
 
 def _summaries(course: TimeCourse, name: Hashable, order: int) -> Array:
