@@ -180,6 +180,7 @@ website:
                 - engine/states/matrix_free.ipynb
                 - engine/states/preconditioned.ipynb
                 - engine/states/protocol.ipynb
+                - engine/states/rows.ipynb
                 - engine/states/dense.ipynb
                 - engine/states/sparse.ipynb
                 - engine/states/margins.ipynb
@@ -231,10 +232,12 @@ website:
             - section: results
               contents:
                 - engine/results/solution.ipynb
+                - engine/results/expectation.ipynb
                 - engine/results/predict.ipynb
                 - engine/results/covariance.ipynb
                 - engine/results/sensitivity.ipynb
                 - engine/results/estimates.ipynb
+                - engine/results/information.ipynb
                 - engine/results/uncertainty.ipynb
             - section: routes
               contents:
@@ -255,6 +258,7 @@ website:
             - engine/setting.ipynb
             - engine/solve.ipynb
             - engine/path.ipynb
+            - engine/amounts.ipynb
             - engine/measure.ipynb
             - engine/batch.ipynb
             - engine/smoothed.ipynb

@@ -63,7 +63,8 @@ from .engine.batch import Batch, solve_batch
 from .engine.measure import Measure, solve_measure
 from .engine.model.targets import Ball, Between, Noisy, Observed
 from .engine.path import SolutionPath, solve_path
-from .engine.results.estimates import Estimate, LikelihoodRatio, Summary, likelihood_ratio
+from .engine.results.estimates import Estimate
+from .engine.results.information import LikelihoodRatio, Summary, likelihood_ratio
 from .engine.results.solution import Solution
 from .engine.results.uncertainty import Uncertainty
 from .engine.smoothed import SmoothingPlan, smoothing_plan

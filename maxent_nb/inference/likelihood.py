@@ -23,7 +23,7 @@ from ..engine.inputs.options import check_choice, check_options
 from ..engine.optimize.descent import Iterate, descend
 from ..engine.optimize.line_search import Point, doubling
 from ..engine.optimize.quasi_newton import DIRECTIONS, make_direction
-from ..engine.results.estimates import Information
+from ..engine.results.information import Information
 from maxent_nb.inference.derivatives import (
     NUDGE,
     OUTGROWN,

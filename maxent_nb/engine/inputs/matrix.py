@@ -22,7 +22,8 @@ from ...base.containers import is_shuffled, is_xarray, record_columns, unmasked,
 from ...base.labels import Labels, is_pandas
 from ...base.vectors import constant, is_lazy
 from .levels import level_key, respelt
-from ..states.dense import DenseStates, Matrix
+from ..states.dense import DenseStates
+from ..states.rows import Matrix
 from ..states.sparse import SparseRows, SparseStates, is_sparse, read_sparse
 from ...method.dual import Array
 

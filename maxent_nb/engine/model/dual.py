@@ -39,7 +39,7 @@ class Divergence(Protocol):
     def max_mean(self, states: Any, vector: Array, anchor: Array) -> float:
         """Bound the mean of ``(features - anchor) @ vector`` from above, rounding included."""
 
-
+# %% ../../../nbs/engine/model/dual.ipynb #12cfa340
 S = TypeVar("S", bound=States, covariant=True)
 T = TypeVar("T", bound=TargetSet, covariant=True)
 

@@ -23,8 +23,8 @@ from ..solvers.newton_cg import NewtonCG
 from ..solvers.start import COOLING, anneal
 from ..solvers.sweeps import Fit
 from ..states.basis import Basis, find_basis
-from ..states.dense import View
 from ..states.preconditioned import DenseRows, Preconditioned
+from ..states.rows import View
 from ...method.dual import Array, Indices
 
 # %% ../../../nbs/engine/routes/many.ipynb #0ff8155d

@@ -50,8 +50,9 @@ from maxent_nb.engine.states.basis import (
     independent_columns,
     kept_columns,
 )
-from ..states.dense import SMALL, DenseStates, in_memory
+from ..states.dense import DenseStates, in_memory
 from ..states.margins import Layout
+from ..states.rows import SMALL
 from ..states.sparse import SparseRows, SparseStates
 from ..states.spread import Spread, measure_spread
 from ...method.dual import Array, Indices

@@ -19,7 +19,7 @@ from ..model.targets import target_blur
 from .problem import Answer, Problem
 from ..solvers.sweeps import Fit
 from ..states.basis import Basis, independent_columns, kept_columns
-from ..states.dense import View
+from ..states.rows import View
 from ...method.dual import Array, Indices
 
 # %% ../../../nbs/engine/routes/verify.ipynb #a3626cdd

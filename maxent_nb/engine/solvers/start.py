@@ -21,7 +21,8 @@ from ..model.target_sets import Region
 from ..optimize.descent import Direction, StoppingRule, descend, run_until
 from ..optimize.line_search import Objective, Point, full_step
 from .sweeps import Sweeps
-from ..states.dense import DenseStates, View
+from ..states.dense import DenseStates
+from ..states.rows import View
 from ...method.dual import Array, Indices
 
 # %% ../../../nbs/engine/solvers/start.ipynb #027a9bad

@@ -17,7 +17,8 @@ from ...base.linalg import mix, safe_cholesky, score
 from ...base.vectors import is_lazy, normalised, scatter
 from ..model.dual import Dual
 from ..optimize.line_search import Point
-from ..states.dense import DenseStates, View
+from ..states.dense import DenseStates
+from ..states.rows import View
 from ...method.dual import Array
 
 # %% ../../../nbs/engine/solvers/sweeps.ipynb #aa49bc24

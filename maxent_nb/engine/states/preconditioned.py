@@ -94,7 +94,7 @@ class HeavyRows(Weighed):
         left = np.linalg.norm(hessian @ x - vector) / np.linalg.norm(vector) if unfinished else 0
         return np.asarray(x) if left < 1e-3 else self._factored(vector, ridge)
 
-
+# %% ../../../nbs/engine/states/preconditioned.ipynb #d585bcab
 @dataclass(frozen=True, eq=False)
 class Preconditioned(MatrixFree):
     """Dense states whose covariance is an operator."""
