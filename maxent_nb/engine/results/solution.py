@@ -49,7 +49,7 @@ class Deferred:
         return {"compute": partial(tuple, self.value)}  # a pickle never holds the features
 
 # %% ../../../nbs/engine/results/solution.ipynb #6b49ccc6
-def _in_words(solution: "Solution") -> list[str]:
+def _solution_sentences(solution: "Solution") -> list[str]:
     """Sum up a solution in sentences."""
     sentences = [
         f"{counted(len(solution.p), 'state')}, {counted(solution.n_iter, 'step')}, largest miss "
@@ -328,7 +328,7 @@ class Solution:
         return plot_distribution(self.p, unmasked(beside_rows(x, self._labels.index, "x")), ax)
 
     def plot_convergence(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the miss and the stopping number at each step, on `ax` or on new axes."""
+        """Draw the miss and the squared Newton decrement at each step, on `ax` or on new axes."""
         from maxent_nb.render.plots import plot_history
 
         return plot_history(self.history, ax)
@@ -343,7 +343,7 @@ class Solution:
     def _repr_html_(self) -> str:
         titles = {"optimal": "Optimal", "boundary": "Optimal, on the boundary"}
         title = titles.get(self.status, "Not converged")
-        return report(title, _in_words(self), _constraint_table(self))
+        return report(title, _solution_sentences(self), _constraint_table(self))
 
 # %% ../../../nbs/engine/results/solution.ipynb #662d4e4e
 def amended(solution: Solution, **changes: Any) -> Solution:
