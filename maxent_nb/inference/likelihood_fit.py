@@ -12,7 +12,7 @@ import numpy as np
 
 from ..base.progress import Monitor, Step
 from ..engine.optimize.line_search import Point
-from ..engine.results.estimates import Information
+from ..engine.results.information import Information
 from .derivatives import Likelihood
 from ..method.dual import Array
 from ..method.likelihood import positive_inverse
