@@ -13,7 +13,7 @@ demo: $(VENV)/.data
 # Idle BLAS threads sleep at once, or they would spin on the cores that other tests need.
 test: export OPENBLAS_THREAD_TIMEOUT = 4
 test: $(VENV)/.test
-	MPLBACKEND=Agg $(BIN)/nbdev-test
+	$(BIN)/python -m tools.pages
 	$(BIN)/python -m tools.wheel
 
 quick: $(VENV)/.test

@@ -224,6 +224,7 @@ website:
                 - engine/solvers/start.ipynb
                 - engine/solvers/newton.ipynb
                 - engine/solvers/newton_cg.ipynb
+                - engine/solvers/steps.ipynb
                 - engine/solvers/limited.ipynb
                 - engine/solvers/batch.ipynb
                 - engine/solvers/tracking.ipynb
@@ -240,19 +241,23 @@ website:
                 - engine/results/estimates.ipynb
                 - engine/results/information.ipynb
                 - engine/results/uncertainty.ipynb
+            - section: stages
+              contents:
+                - engine/stages/problem.ipynb
+                - engine/stages/verify.ipynb
+                - engine/stages/search.ipynb
+                - engine/stages/boundary.ipynb
+                - engine/stages/narrow.ipynb
+                - engine/stages/pipeline.ipynb
             - section: routes
               contents:
-                - engine/routes/problem.ipynb
-                - engine/routes/verify.ipynb
-                - engine/routes/search.ipynb
-                - engine/routes/boundary.ipynb
-                - engine/routes/narrow.ipynb
-                - engine/routes/pipeline.ipynb
                 - engine/routes/explain.ipynb
                 - engine/routes/request.ipynb
                 - engine/routes/many.ipynb
                 - engine/routes/wide.ipynb
+                - engine/routes/margin_search.ipynb
                 - engine/routes/margins.ipynb
+                - engine/routes/wider_limits.ipynb
                 - engine/routes/limited.ipynb
                 - engine/routes/other_methods.ipynb
                 - engine/routes/driver.ipynb

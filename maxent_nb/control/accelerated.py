@@ -23,10 +23,10 @@ from .process import Process
 from ..densities.integrate.panels import gauss_rule
 from ..engine.inputs.matrix import Table
 from ..engine.optimize.descent import StoppingRule
-from ..engine.routes.problem import DEFAULT_TOL
 from ..engine.routes.request import read_request, solve_or_raise
-from ..engine.routes.verify import flat_metric
 from ..engine.solvers.proximal_newton import run_proximal
+from ..engine.stages.problem import DEFAULT_TOL
+from ..engine.stages.verify import flat_metric
 from ..method.control import smoothed_occupations
 from ..method.dual import Array, log_sum_exp
 

@@ -19,9 +19,9 @@ from ..base.errors import InfeasibleError, MaxEntError, cause_of
 from ..base.parallel import quiet_arithmetic
 from .widgets import Frame, Slider, make_widget, panel
 from ..engine.results.solution import Solution
-from ..engine.routes.problem import DEFAULT_TOL
 from ..engine.routes.request import Request, read_request
 from ..engine.solve import solve
+from ..engine.stages.problem import DEFAULT_TOL
 from ..engine.states.basis import find_basis
 from ..method.dual import Array
 from ..render.style import BLUE, GREY, RED, plot_text

@@ -8,6 +8,7 @@ __all__ = ['STAGES', 'STAGE_STEPS', 'ROOM', 'ROUNDS', 'COARSEST', 'Amounts', 'so
 # %% ../../nbs/engine/amounts.ipynb #d1a48a6f
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any, NamedTuple, cast
 
@@ -19,18 +20,17 @@ from ..base.labels import Labels, distinct, listing
 from ..base.progress import Monitor
 from ..base.tolerances import ROUNDING, SAFE_SCALE, SUMMATION_ERROR
 from .geometry.certificate import separation_margin
-from .model.divergences import FreeTotal
+from .model.divergences import FreeTotal, Summed
 from .model.dual import Dual, Shifted
 from .model.target_sets import Region
-from .optimize.descent import Direction, StoppingRule, descend, run_until
+from .optimize.descent import StoppingRule
 from .optimize.line_search import Point, full_step
 from .results.solution import Solution
 from .routes.driver import solve_request
 from .routes.request import Request, read_request
 from .routes.wide import is_wide
-from .solvers.newton_cg import NewtonCG, caution_for
-from .solvers.proximal_newton import ProximalNewton
 from .solvers.start import ROUGH_TOL
+from .solvers.steps import step_solver, take_steps
 from .states.matrix_free import MatrixFree
 from .states.sparse import SparseStates
 from ..method.dual import Array
@@ -45,21 +45,21 @@ def _per(region: Region, size: float) -> Region:
     return region.viewed(zero, zero + size).tempered(size)
 
 
-def _stage(request: Request, unit: Array, x: Array, log_size: float, goal: StoppingRule) -> Point:
+def _stage(
+    request: Request, unit: Array, x: Array, log_size: float, goal: StoppingRule
+) -> Point[Summed]:
     """Go down the dual, with the amounts measured in one size."""
     zero = 0 * x
     region = _per(request.as_region, np.exp(log_size)).viewed(zero, unit)
     states = request.states.with_prior(request.states.log_prior + request.log_total - log_size)
-    direction: Direction
     if is_wide(request):
         rows = cast(SparseStates, states).own
         dual: Any = Dual(MatrixFree(rows, states.log_prior, unit), region, FreeTotal())
-        direction = NewtonCG(dual, goal.tol, caution_for(rows))
     else:
         states = states.viewed(np.arange(len(unit)), zero, unit)
         dual = Dual(states, Shifted(region, zero, zero), FreeTotal())
-        direction = ProximalNewton(dual, np.eye(len(unit)))
-    return run_until(descend(dual, dual(x), direction, full_step), goal, -np.inf)[0]
+        goal = replace(goal, metric=np.eye(len(unit)))
+    return take_steps(step_solver(dual, goal), dual(x), goal, search=full_step).point
 
 
 def _descend(request: Request, tol: float, monitor: Monitor) -> tuple[Array | None, float]:

@@ -26,10 +26,10 @@ from .inputs.options import check_options
 from .model.target_sets import Correlation, Region
 from .results.solution import Solution
 from .routes.explain import warn_if_nearly_dependent
-from .routes.problem import DEFAULT_TOL
 from .routes.request import Request, build_solution, read_request, solve_or_raise
-from .routes.search import NEAR_AN_END
 from .solvers.batch import BATCH_STEPS, BatchDual, have_witness, leads, run_batch
+from .stages.problem import DEFAULT_TOL
+from .stages.search import NEAR_AN_END
 from .states.basis import Basis, find_basis
 from .states.yardstick import OWN_SPREADS
 from ..method.dual import Array

@@ -23,8 +23,8 @@ from .inputs.options import check_options
 from .inputs.targets import is_uncertain, read_region
 from .model.target_sets import Region
 from .model.targets import Observed
-from .routes.problem import DEFAULT_TOL
 from .routes.request import read_request
+from .stages.problem import DEFAULT_TOL
 from ..method.dual import Array, Indices
 from ..render.html import counted, html_table, report
 

@@ -27,9 +27,9 @@ from .inputs.targets import read_limits
 from .model.target_sets import Region
 from .results.solution import Solution
 from .routes.driver import solve_request
-from .routes.problem import DEFAULT_TOL
 from .routes.request import Request, read_request
 from .routes.wide import is_wide
+from .stages.problem import DEFAULT_TOL
 from ..method.dual import Array
 from ..render.html import column_table, report
 

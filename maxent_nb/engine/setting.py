@@ -13,10 +13,10 @@ import numpy as np
 
 from .geometry.faces import Face
 from .model.target_sets import Region
-from .routes.problem import Answer, Problem
 from .routes.request import Request, binding
-from .routes.verify import flat_metric
 from .solvers.slater import Slater, inner_points, regular_point
+from .stages.problem import Answer, Problem
+from .stages.verify import flat_metric
 from .states.dense import DenseStates
 from ..method.dual import Array
 

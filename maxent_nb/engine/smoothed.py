@@ -23,13 +23,13 @@ from .inputs.options import check_choice, check_options
 from .model.target_sets import Region
 from .optimize.line_search import Point
 from .results.solution import Solution
-from .routes.problem import DEFAULT_TOL, Answer
 from .routes.request import build_solution, read_request, solve_or_raise
-from .routes.verify import verify
 from .setting import Setting
 from .solvers.slater import Slater
 from .solvers.smoothing import Bracket, bracket, smoothed_steps
 from .solvers.sweeps import fit_at
+from .stages.problem import DEFAULT_TOL, Answer
+from .stages.verify import verify
 from ..method.dual import Array
 from ..method.smoothing import Smoothing
 

@@ -24,11 +24,11 @@ from .optimize.quasi_newton import DIRECTIONS
 from .results.solution import Solution
 from .routes.driver import solve_request
 from .routes.other_methods import check_applies
-from .routes.pipeline import run_pipeline
-from .routes.problem import DEFAULT_TOL, Answer, Refusal
 from .routes.request import check_width, excluded_rows, read_request, unconverged
 from .routes.wide import is_wide
 from .smoothed import SMOOTHED_TOL, refuse_start, smoothing_plan
+from .stages.pipeline import run_pipeline
+from .stages.problem import DEFAULT_TOL, Answer, Refusal
 from .states.basis import find_basis
 from ..method.dual import Indices
 from ..render.html import counted, html_table, report

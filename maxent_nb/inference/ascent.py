@@ -16,6 +16,7 @@ from ..engine.optimize.quasi_newton import make_direction
 from maxent_nb.inference.derivatives import (
     NUDGE,
     OUTGROWN,
+    Contributions,
     Likelihood,
     curvature,
     rms,
@@ -31,23 +32,25 @@ def inverse_hessian(axes: Array, hessian: Array) -> Array:
     return np.asarray(axes @ positive_inverse(hessian) @ axes.T)
 
 
-def newton_step_along(point: Point, axes: Array, hessian: Array) -> Array:
+def newton_step_along(point: Point[Contributions], axes: Array, hessian: Array) -> Array:
     """Take Newton's step along some axes, where it is well conditioned."""
     return np.asarray(-axes @ (positive_inverse(hessian) @ (point.gradient @ axes)))
 
 # %% ../../nbs/inference/ascent.ipynb #232d5957
-def _informative_axes(point: Point, axes: Array, hessian: Array) -> tuple[Array, Array]:
+def _informative_axes(
+    point: Point[Contributions], axes: Array, hessian: Array
+) -> tuple[Array, Array]:
     """Leave out the axes along which the scores cancel, unless that leaves none."""
-    scores = point.detail[1]
+    scores = point.detail.scores
     net, gross = np.abs(scores @ axes).sum(axis=0), np.abs(scores).sum(axis=0) @ np.abs(axes)
     kept = net > SILENT * gross
     return (axes[:, kept], hessian[np.ix_(kept, kept)]) if kept.any() else (axes, hessian)
 
 # %% ../../nbs/inference/ascent.ipynb #e8f00e03
-def _first_inverse(model: Likelihood, point: Point) -> Array:
+def _first_inverse(model: Likelihood, point: Point[Contributions]) -> Array:
     """Invert BHHH's matrix, scaled back where it has grown as the square of the Hessian."""
-    excess = max(rms(point.detail[0]) / OUTGROWN, 1)
-    scores = point.detail[1] / excess
+    excess = max(rms(point.detail.values) / OUTGROWN, 1)
+    scores = point.detail.scores / excess
     ridge = np.diag((NUDGE / model.steps) ** 2) * (1e-10 if model.n > 2 * len(point.x) else 1)
     return positive_inverse(scores.T @ scores / model.n + ridge) / excess
 
@@ -57,7 +60,7 @@ SLOW_PATIENCE = 50  # some methods gain only a small share at each step
 
 def climb(
     model: Likelihood,
-    point: Point,
+    point: Point[Contributions],
     method: str,
     inverse: Array | None = None,
     *,
@@ -67,7 +70,7 @@ def climb(
     if inverse is None:
         inverse = _first_inverse(model, point)
 
-    def newton(point: Point) -> Array:
+    def newton(point: Point[Contributions]) -> Array:
         local = curvature(model, point)
         return newton_step_along(point, *(_informative_axes(point, *local) if skip_flat else local))
 

@@ -4,11 +4,12 @@
 
 # %% auto #0
 __all__ = ['NUDGE', 'TRIES', 'OUTGROWN', 'ALIKE', 'LONGEST', 'MOST_TURNS', 'COARSE', 'CLEAN', 'NARROW', 'MISMATCH', 'rms',
-           'tune_step', 'Likelihood', 'spread_of', 'rounding_noise', 'differences', 'score_covariance', 'even_axes',
-           'curvature', 'check_score', 'check_hessian']
+           'tune_step', 'Contributions', 'Likelihood', 'spread_of', 'rounding_noise', 'differences', 'score_covariance',
+           'even_axes', 'curvature', 'check_score', 'check_hessian']
 
 # %% ../../nbs/inference/derivatives.ipynb #1f80a49f
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -57,6 +58,13 @@ def _first_length(model: UserFunctions, x: Array, here: Array, step: Array) -> f
 OUTGROWN = 1e3  # log-likelihoods that have changed by this factor need new steps
 
 
+class Contributions(NamedTuple):
+    """Each observation's log-likelihood and score, at one point."""
+
+    values: Array
+    scores: Array
+
+
 @dataclass(eq=False)
 class Likelihood(UserFunctions):
     """A caller's functions, with steps to suit. As an objective, minus the mean log-likelihood."""
@@ -76,7 +84,7 @@ class Likelihood(UserFunctions):
         self.steps = self.steps * lengths
         self.latest, self.size, self.noise = np.diag(self.steps), 1 + abs(values.mean()), 0.0
 
-    def outgrown(self, point: Point) -> bool:
+    def outgrown(self, point: Point[Contributions]) -> bool:
         """Say whether the likelihood has changed too much for the steps to suit it."""
         return not 1 / OUTGROWN < (1 + abs(point.value)) / self.size < OUTGROWN
 
@@ -90,12 +98,12 @@ class Likelihood(UserFunctions):
         """Return the objective's gradient alone."""
         return np.asarray(-np.ones(self.n) @ self.scores(x) / self.n)
 
-    def __call__(self, x: Array) -> Point:
+    def __call__(self, x: Array) -> Point[Contributions]:
         values = self.values(x)
         if not np.isfinite(mean := float(values.mean())):
             return Point(x, np.inf, np.full(len(x), np.nan))
         scores = self.scores(x, values)
-        return Point(x, -mean, -np.ones(self.n) @ scores / self.n, (values, scores))
+        return Point(x, -mean, -np.ones(self.n) @ scores / self.n, Contributions(values, scores))
 
 # %% ../../nbs/inference/derivatives.ipynb #07636298
 def spread_of(columns: Array) -> tuple[Array, Array]:
@@ -157,26 +165,29 @@ def differences(model: Likelihood, x: Array, here: Array) -> Array:
     return np.asarray(scores)
 
 # %% ../../nbs/inference/derivatives.ipynb #b3e21a09
-def score_covariance(point: Point) -> Array:
+def score_covariance(point: Point[Contributions]) -> Array:
     """Return the covariance of the observations' scores."""
-    centred = point.detail[1] + point.gradient
+    centred = point.detail.scores + point.gradient
     return np.asarray(centred.T @ centred / len(centred))
 
 # %% ../../nbs/inference/derivatives.ipynb #7739575d
-def _straight_share(model: Likelihood, point: Point, step: Array) -> float:
+def _straight_share(model: Likelihood, point: Point[Contributions], step: Array) -> float:
     """Shorten a long step until it changes the log-likelihoods about alike either way."""
     for share in 0.25 ** np.arange(TRIES):
         ahead, behind = (
-            rms(model.values(point.x + sign * share * step) - point.detail[0]) for sign in (1, -1)
+            rms(model.values(point.x + sign * share * step) - point.detail.values)
+            for sign in (1, -1)
         )
         if abs(ahead - behind) <= 0.1 * (ahead + behind) < np.inf:
             break
     return float(share)
 
 
-def even_axes(model: Likelihood, point: Point, size: float, spread: tuple[Array, Array]) -> Array:
+def even_axes(
+    model: Likelihood, point: Point[Contributions], size: float, spread: tuple[Array, Array]
+) -> Array:
     """Return columns that each change the log-likelihoods by about `size`, in unrelated ways."""
-    x, values, (sizes, ways) = point.x, point.detail[0], spread
+    x, values, (sizes, ways) = point.x, point.detail.values, spread
     if model.n <= len(x):  # too few scores to say which ways are unrelated
         return np.diag(
             model.steps
@@ -205,9 +216,9 @@ def _central_hessian(model: Likelihood, x: Array, axes: Array) -> Array:
     return np.asarray(changes @ axes / 2)
 
 
-def curvature(model: Likelihood, point: Point) -> tuple[Array, Array]:
+def curvature(model: Likelihood, point: Point[Contributions]) -> tuple[Array, Array]:
     """Return some axes, and the objective's Hessian along them."""
-    x, scores, spread = point.x, point.detail[1], spread_of(point.detail[1] * model.steps)
+    x, scores, spread = point.x, point.detail.scores, spread_of(point.detail.scores * model.steps)
     condition = (
         spread[0][0] / max(spread[0][-1], DEPENDENT * spread[0][0]) if model.n > len(x) else 1
     )
@@ -232,7 +243,7 @@ def curvature(model: Likelihood, point: Point) -> tuple[Array, Array]:
 MISMATCH = 1e-3  # differences are good to about 1e-5, so more than this is a mistake
 
 
-def check_score(model: Likelihood, point: Point) -> None:
+def check_score(model: Likelihood, point: Point[Contributions]) -> None:
     """Compare the caller's score with differences; on a mismatch, name the parameter."""
     (values, scores), x = point.detail, point.x
     if not np.isfinite(scores).all():
@@ -261,10 +272,12 @@ def check_score(model: Likelihood, point: Point) -> None:
             )
 
 # %% ../../nbs/inference/derivatives.ipynb #40ec7551
-def check_hessian(model: Likelihood, point: Point, axes: Array, hessian: Array) -> None:
+def check_hessian(
+    model: Likelihood, point: Point[Contributions], axes: Array, hessian: Array
+) -> None:
     """Compare the caller's Hessian with differences of the gradient along one mixed step."""
     mix = np.random.default_rng(0).uniform(0.5, 1, len(axes))
-    mix *= tune_step(model, point.x, point.detail[0], axes @ mix, COARSE)[0]
+    mix *= tune_step(model, point.x, point.detail.values, axes @ mix, COARSE)[0]
     measured = (
         (model.gradient(point.x + axes @ mix) - model.gradient(point.x - axes @ mix)) @ axes / 2
     )

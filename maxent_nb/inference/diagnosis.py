@@ -22,7 +22,15 @@ from maxent_nb.base.errors import (
 from ..base.labels import listing
 from ..base.tolerances import ROUNDING
 from ..engine.optimize.line_search import Point
-from .derivatives import COARSE, NUDGE, Likelihood, rms, spread_of, tune_step
+from maxent_nb.inference.derivatives import (
+    COARSE,
+    NUDGE,
+    Contributions,
+    Likelihood,
+    rms,
+    spread_of,
+    tune_step,
+)
 from ..method.dual import Array
 
 # %% ../../nbs/inference/diagnosis.ipynb #a1163f52
@@ -35,17 +43,17 @@ def _parameter_scales(model: Likelihood, x: Array) -> Array:
     return np.maximum(np.abs(x), model.steps / NUDGE)
 
 
-def _significant_scores(model: Likelihood, point: Point) -> tuple[Array, Array]:
+def _significant_scores(model: Likelihood, point: Point[Contributions]) -> tuple[Array, Array]:
     """Return the scores and each parameter's root mean square, with mere rounding set to zero."""
-    scores = point.detail[1]
+    scores = point.detail.scores
     sizes = np.sqrt(np.einsum("ij,ij->j", scores, scores) / model.n)
     significant = sizes * model.steps / NUDGE > SILENT**2
     return scores * significant, sizes * significant
 
 
-def suspects(model: Likelihood, point: Point) -> Iterator[Array]:
+def suspects(model: Likelihood, point: Point[Contributions]) -> Iterator[Array]:
     """Yield directions along which the scores are all nothing, or all of one sign."""
-    values, reach = point.detail[0], _parameter_scales(model, point.x)
+    values, reach = point.detail.values, _parameter_scales(model, point.x)
     scores, sizes = _significant_scores(model, point)
     unit = np.where(sizes * reach > SILENT, 1 / sizes, reach)
     doubtful = np.abs(values) > CERTAIN
@@ -68,7 +76,7 @@ def suspects(model: Likelihood, point: Point) -> Iterator[Array]:
     yield from (unit * way for way in null.T)
 
 # %% ../../nbs/inference/diagnosis.ipynb #2e69be3b
-def _involved(model: Likelihood, point: Point, direction: Array) -> str:
+def _involved(model: Likelihood, point: Point[Contributions], direction: Array) -> str:
     """Name the parameters that a direction moves, beside their size or in their effect."""
     reach, sizes = _parameter_scales(model, point.x), _significant_scores(model, point)[1]
     shares = np.abs(direction) / reach
@@ -79,7 +87,9 @@ def _involved(model: Likelihood, point: Point, direction: Array) -> str:
     return listing([repr(name) for name in model.labels.name(moved)])
 
 
-def _on_plateau(model: Likelihood, point: Point, direction: Array) -> ConvergenceError:
+def _on_plateau(
+    model: Likelihood, point: Point[Contributions], direction: Array
+) -> ConvergenceError:
     """Describe a level stretch that says nothing about the model. The caller fills in the fit."""
     return ConvergenceError(
         f"The search ended on a plateau, at {point.x}: the likelihood has stopped changing with "
@@ -90,7 +100,7 @@ def _on_plateau(model: Likelihood, point: Point, direction: Array) -> Convergenc
     )
 
 # %% ../../nbs/inference/diagnosis.ipynb #b2c14985
-def _identified_elsewhere(model: Likelihood, point: Point) -> bool:
+def _identified_elsewhere(model: Likelihood, point: Point[Contributions]) -> bool:
     """Say whether the scores are clearly independent at one of a few points around the start."""
     rng, size = np.random.default_rng(0), np.where(model.origin != 0, np.abs(model.origin), 1e-2)
     for scale in (1, 1, 0.3, 3, 0.1, 0.01) if model.n >= len(size) else ():
@@ -102,14 +112,16 @@ def _identified_elsewhere(model: Likelihood, point: Point) -> bool:
             scores, sizes = _significant_scores(trial, there)
             felt = (
                 sizes * _parameter_scales(trial, x)
-                > np.sqrt(SILENT) * max(rms(there.detail[0]), 1) / 100
+                > np.sqrt(SILENT) * max(rms(there.detail.values), 1) / 100
             )
             if felt.all() and spread_of(scores / sizes)[0][-1] > 10 * SILENT:
                 return True
     return False
 
 
-def _level_both_ways(model: Likelihood, point: Point, direction: Array) -> MaxEntError:
+def _level_both_ways(
+    model: Likelihood, point: Point[Contributions], direction: Array
+) -> MaxEntError:
     """Describe a direction in which the likelihood is flat."""
     if _identified_elsewhere(model, point):
         return _on_plateau(model, point, direction)
@@ -125,20 +137,22 @@ FELT, UNFELT = 0.1, 1e-4  # a fall in the summed log-likelihood that is clear, a
 LOPSIDED = 1e-2  # at a maximum, the two sides fall more alike than this
 
 
-def _none_gains(model: Likelihood, point: Point, step: Array) -> bool:
+def _none_gains(model: Likelihood, point: Point[Contributions], step: Array) -> bool:
     """Say whether every observation only loses along a step, on which their sum falls."""
     for share in np.linspace(0.5, 2, 31):
-        changes = np.nan_to_num(model.values(point.x + share * step) - point.detail[0], nan=-1.0)
+        changes = np.nan_to_num(
+            model.values(point.x + share * step) - point.detail.values, nan=-1.0
+        )
         if changes[changes > 0].sum() > LOPSIDED * max(-changes[changes < 0].sum(), FELT):
             return False
     return True
 
 
-def _level_one_way(model: Likelihood, point: Point, direction: Array) -> MaxEntError:
+def _level_one_way(model: Likelihood, point: Point[Contributions], direction: Array) -> MaxEntError:
     """Describe a step along which the likelihood falls, though it is level the other way."""
     if not _none_gains(model, point, direction):
         return _on_plateau(model, point, direction)
-    count = int((np.abs(point.detail[0]) <= CERTAIN).sum())
+    count = int((np.abs(point.detail.values) <= CERTAIN).sum())
     perfect = f" {count:,} of {model.n:,} observations are predicted perfectly." * bool(count)
     return SeparationError(
         "Perfect separation: the likelihood keeps rising as parameter(s) "
@@ -148,19 +162,19 @@ def _level_one_way(model: Likelihood, point: Point, direction: Array) -> MaxEntE
     )
 
 # %% ../../nbs/inference/diagnosis.ipynb #8de4b391
-def _refuse(point: Point, fault: MaxEntError) -> Array:
+def _refuse(point: Point[Contributions], fault: MaxEntError) -> Array:
     """Raise a fault, unless rounding could have made it. Then the search goes on from `point`."""
-    if ROUNDING * rms(point.detail[0]) > FELT:
+    if ROUNDING * rms(point.detail.values) > FELT:
         return point.x
     raise fault
 
 # %% ../../nbs/inference/diagnosis.ipynb #5e10fd80
-def _rise_at_the_edge(model: Likelihood, point: Point, step: Array) -> Array | None:
+def _rise_at_the_edge(model: Likelihood, point: Point[Contributions], step: Array) -> Array | None:
     """Look for higher ground where a level stretch ends, given a step that goes past it."""
     level, fallen = 0.0, 1.0
     for _ in range(40):
         share = (level + fallen) / 2
-        fall = (point.detail[0] - model.values(point.x + share * step)).sum()
+        fall = (point.detail.values - model.values(point.x + share * step)).sum()
         if fall < -UNFELT:
             ladder = point.x + np.outer(np.linspace(share, fallen, 20), step)
             return np.asarray(ladder[np.nanargmax([model.values(x).sum() for x in ladder])])
@@ -168,13 +182,13 @@ def _rise_at_the_edge(model: Likelihood, point: Point, step: Array) -> Array | N
     return None
 
 # %% ../../nbs/inference/diagnosis.ipynb #a02bb272
-def _rise_far_off(model: Likelihood, point: Point, step: Array) -> Array | None:
+def _rise_far_off(model: Likelihood, point: Point[Contributions], step: Array) -> Array | None:
     """Follow a level stretch for many powers of ten, since one huge value can set a tiny scale."""
     shares = np.abs(step) / _parameter_scales(model, point.x)
     step, best, most = step * (shares > LOPSIDED * shares.max()), None, FELT
     for power in range(1, 300):
         x = point.x + 10.0**power * step
-        gain = (model.values(x) - point.detail[0]).sum()
+        gain = (model.values(x) - point.detail.values).sum()
         if not gain > most - 2 * FELT:
             break
         best, most = (x, gain) if gain > most + UNFELT else (best, most)
@@ -185,9 +199,9 @@ STEEP = 10  # a side that falls this much is not level, whatever the other does
 FARTHEST = 1e3  # times the parameters' own size
 
 
-def probe(model: Likelihood, point: Point, direction: Array) -> Array | None:
+def probe(model: Likelihood, point: Point[Contributions], direction: Array) -> Array | None:
     """Walk both ways along a suspect. Return a better point or None, or raise the fault."""
-    x, values = point.x, point.detail[0]
+    x, values = point.x, point.detail.values
     if not (size := np.abs(direction / _parameter_scales(model, x)).max()) > 0:
         return None
     direction, falls = direction / size, np.zeros(2)
@@ -212,7 +226,7 @@ def probe(model: Likelihood, point: Point, direction: Array) -> Array | None:
             break
     else:
         return _refuse(point, _level_both_ways(model, point, direction))
-    if rms(point.detail[1] @ direction) * length > COARSE:
+    if rms(point.detail.scores @ direction) * length > COARSE:
         return None
     # On a curved ridge each observation changes along the tangent, but their sum does not.
     _, ahead = tune_step(
@@ -223,7 +237,7 @@ def probe(model: Likelihood, point: Point, direction: Array) -> Array | None:
     return None
 
 # %% ../../nbs/inference/diagnosis.ipynb #30eaca6c
-def better_point(model: Likelihood, point: Point) -> Array | None:
+def better_point(model: Likelihood, point: Point[Contributions]) -> Array | None:
     """Test every suspect direction at a point where the search has ended."""
     return next(
         (
@@ -238,7 +252,9 @@ def better_point(model: Likelihood, point: Point) -> Array | None:
 FLAT = 1e-6  # a curvature below this, along axes that the observations all feel alike, is none
 
 
-def off_the_saddle(model: Likelihood, point: Point, axes: Array, hessian: Array) -> Array | None:
+def off_the_saddle(
+    model: Likelihood, point: Point[Contributions], axes: Array, hessian: Array
+) -> Array | None:
     """Return None at a maximum, and a better point at a saddle; refuse a point that is neither."""
     scale = np.sqrt(np.abs(hessian.diagonal()))
     scale[~(scale > 0)] = 1

@@ -13,7 +13,7 @@ import numpy as np
 from ..base.progress import Monitor, Step
 from ..engine.optimize.line_search import Point
 from ..engine.results.information import Information
-from .derivatives import Likelihood
+from .derivatives import Contributions, Likelihood
 from ..method.dual import Array
 from ..method.likelihood import positive_inverse
 
@@ -52,15 +52,15 @@ class LikelihoodFit(Information):
 
 # %% ../../nbs/inference/likelihood_fit.ipynb #f9bc5518
 def describe_point(
-    model: Likelihood, point: Point, axes: Array, hessian: Array, monitor: Monitor
+    model: Likelihood, point: Point[Contributions], axes: Array, hessian: Array, monitor: Monitor
 ) -> LikelihoodFit:
     """Describe a point. Only at a maximum do its covariances mean anything."""
     heights, ways = np.linalg.eigh(positive_inverse(model.n * hessian))
     axes = axes @ ways * np.sqrt(np.abs(heights))
-    along = point.detail[1] @ axes
+    along = point.detail.scores @ axes
     return LikelihoodFit(
         params=model.labels.by_constraint(point.x.copy()),
-        loglike=float(point.detail[0].sum()),
+        loglike=float(point.detail.values.sum()),
         n_obs=model.n,
         n_iter=len(monitor.history) - 1,
         statistic=float(np.sum(along.sum(axis=0) ** 2)),

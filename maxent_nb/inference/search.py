@@ -20,6 +20,7 @@ from .ascent import climb, inverse_hessian, newton_step_along
 from maxent_nb.inference.derivatives import (
     NUDGE,
     OUTGROWN,
+    Contributions,
     Likelihood,
     check_hessian,
     check_score,
@@ -104,7 +105,12 @@ STALE = 8  # steps for each parameter, after which DFP's matrix is replaced: it 
 
 
 def _climb_and_rescale(
-    model: Likelihood, point: Point, way: str, inverse: Array | None, rules: Rules, aim: float
+    model: Likelihood,
+    point: Point[Contributions],
+    way: str,
+    inverse: Array | None,
+    rules: Rules,
+    aim: float,
 ) -> Iterate:
     """Climb by one method, starting afresh whenever the scales go out of date."""
     longest = STALE * (10 + len(point.x)) if way == "dfp" else np.inf
@@ -121,7 +127,7 @@ def _climb_and_rescale(
             return here
 
 # %% ../../nbs/inference/search.ipynb #365532f2
-def _jump_to(model: Likelihood, point: Point, x: Array) -> Point:
+def _jump_to(model: Likelihood, point: Point[Contributions], x: Array) -> Point[Contributions]:
     """Evaluate a better point, with new steps if it is on another scale altogether."""
     if (np.abs(x) > OUTGROWN**3 * np.maximum(np.abs(point.x), model.steps / NUDGE)).any():
         model.begin(x)

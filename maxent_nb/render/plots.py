@@ -95,7 +95,7 @@ def plot_history(history: Sequence[Step], ax: Axes | None = None) -> Axes:
     miss, statistic, _ = np.array(history).T
     ax.semilogy(np.maximum(miss, floor), "o-", color=BLUE, label="largest miss")
     ax.semilogy(
-        np.sqrt(np.maximum(statistic, floor**2)), "s--", color=ORANGE, label="√ stopping number"
+        np.sqrt(np.maximum(statistic, floor**2)), "s--", color=ORANGE, label="Newton decrement"
     )
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set(xlabel="step", ylabel="standard deviations")

@@ -23,8 +23,8 @@ from ..engine.inputs.options import check_options
 from ..engine.results.solution import Solution
 from ..engine.routes.margin_search import MarginProblem
 from ..engine.routes.margins import MarginFit, fit_margins
-from ..engine.routes.problem import DEFAULT_TOL
 from ..engine.solvers.scaling import scaled_start
+from ..engine.stages.problem import DEFAULT_TOL
 from ..engine.states.margins import Grid
 from ..engine.states.yardstick import narrowed_unit
 from ..method.dual import Array

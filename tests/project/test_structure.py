@@ -25,6 +25,7 @@ LAYERS = [
     "engine.geometry",
     "engine.solvers",
     "engine.results",
+    "engine.stages",
     "engine.routes",
     "engine",
     "densities.integrate",
@@ -49,6 +50,7 @@ MODULES = {
 }
 PAGES = [path.relative_to(NBS).as_posix() for path in all_notebooks()]
 LONGEST_BODY = 40  # lines, without the signature and the docstring
+LONGEST_CELL = 70
 
 
 def imported(name, tree):
@@ -138,3 +140,11 @@ def test_every_exported_cell_is_introduced(page):
             bare = before.cell_type == "markdown" and re.fullmatch(r"#+ .*", before.source)
             unbroken = before.source.startswith("#| export")
             assert not (bare or unbroken), cell.source[:80]
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_long_cell_holds_one_definition(page):
+    for cell in nbformat.read(NBS / page, as_version=4).cells:
+        if cell.source.startswith("#| exports") and cell.source.count("\n") > LONGEST_CELL:
+            body = ast.parse(cell.source).body
+            assert sum(isinstance(node, ast.FunctionDef | ast.ClassDef) for node in body) <= 1

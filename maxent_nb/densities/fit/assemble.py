@@ -39,7 +39,7 @@ from ...engine.inputs.distributions import Distribution
 from ...engine.inputs.matrix import Table, as_numbers
 from ...engine.inputs.options import check_choice, check_count, read_interval
 from ...engine.inputs.targets import count_targets, is_uncertain, parts_of, read_region
-from ...engine.routes.problem import DEFAULT_TOL
+from ...engine.stages.problem import DEFAULT_TOL
 from ...method.dual import Array
 
 # %% ../../../nbs/densities/fit/assemble.ipynb #c45b39e1

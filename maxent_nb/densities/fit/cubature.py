@@ -20,7 +20,7 @@ from ...base.parallel import split_rows
 from .family import Shape, check_values
 from .nodes import NodeFit, Task, fit_nodes, refuse
 from ..integrate.panels import gauss_rule
-from ...engine.routes.problem import Refusal
+from ...engine.stages.problem import Refusal
 from ...engine.states.dense import merge_tilts
 from ...method.dual import Array, log_sum_exp
 

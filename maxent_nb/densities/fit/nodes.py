@@ -23,15 +23,15 @@ from ...engine.inputs.matrix import Table
 from ...engine.model.target_sets import Region
 from ...engine.optimize.descent import StoppingRule
 from ...engine.results.solution import Solution
-from ...engine.routes.boundary import gather_evidence, hull_of
 from ...engine.routes.explain import infeasible_error
-from ...engine.routes.pipeline import by_clipping
-from ...engine.routes.problem import Answer, Problem, Refusal
 from ...engine.routes.request import Request, allowed_states, build_solution
-from ...engine.routes.search import minimise, stopping_rule
-from ...engine.routes.verify import flat_metric, verify, witnessed
 from ...engine.solvers.newton import run_newton
 from ...engine.solvers.sweeps import Fit
+from ...engine.stages.boundary import gather_evidence, hull_of
+from ...engine.stages.pipeline import by_clipping
+from ...engine.stages.problem import Answer, Problem, Refusal
+from ...engine.stages.search import minimise, stopping_rule
+from ...engine.stages.verify import flat_metric, verify, witnessed
 from ...engine.states.basis import Basis, find_basis
 from ...engine.states.spread import measure_spread
 from ...method.dual import Array, log_sum_exp

@@ -16,7 +16,7 @@ from .family import Family
 from .nodes import NodeFit, Task, refuse
 from ..integrate.cumulative import UNDERFLOW
 from ..integrate.window import Window, peaks
-from ...engine.routes.problem import Refusal
+from ...engine.stages.problem import Refusal
 from ...method.dual import Array
 
 # %% ../../../nbs/densities/fit/refusal.ipynb #fd12fd4d

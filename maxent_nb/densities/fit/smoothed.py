@@ -34,10 +34,10 @@ from ..integrate.panels import GAUSS
 from ..integrate.window import Window
 from ...engine.inputs.options import check_options
 from ...engine.results.solution import Solution
-from ...engine.routes.problem import Answer
 from ...engine.setting import Setting
 from ...engine.smoothed import SMOOTHED_TOL, SmoothingPlan, make_plan
 from ...engine.solvers.slater import Slater, as_slater
+from ...engine.stages.problem import Answer
 from ...engine.states.dense import DenseStates
 from ...method.dual import Array, log_sum_exp
 

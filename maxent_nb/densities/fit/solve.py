@@ -27,8 +27,8 @@ from .smoothed import density_smoothing_plan
 from ...engine.inputs.arguments import read_multipliers
 from ...engine.inputs.matrix import Table
 from ...engine.inputs.options import check_choice, check_options
-from ...engine.routes.problem import DEFAULT_TOL
 from ...engine.smoothed import SMOOTHED_TOL, refuse_start
+from ...engine.stages.problem import DEFAULT_TOL
 
 # %% ../../../nbs/densities/fit/solve.ipynb #e9347717
 def solve_density(

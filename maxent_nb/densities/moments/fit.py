@@ -42,7 +42,7 @@ from .ormoneit_white import SIZES, paper_multipliers
 from .windows import WindowSearch
 from ...engine.inputs.matrix import as_numbers
 from ...engine.inputs.options import check_choice, check_options
-from ...engine.routes.problem import DEFAULT_TOL
+from ...engine.stages.problem import DEFAULT_TOL
 from ...method.dual import Array
 from ...method.quadrature import whole_line_rule
 

@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['RESOLVED', 'ZOOM', 'UNFELT', 'AROUND', 'GROWTH', 'BOLDEST', 'APART', 'STRAIGHT_STEPS', 'MOST_ROUNDS', 'UNSETTLED',
-           'sharp_peaks', 'Measured', 'Panels', 'rebased', 'solve_hessian', 'OnFixedNodes', 'mode_shifts', 'moved',
-           'fit_window']
+           'sharp_peaks', 'Measured', 'Panels', 'rebased', 'solve_hessian', 'OnNodes', 'OnFixedNodes', 'mode_shifts',
+           'moved', 'fit_window']
 
 # %% ../../../nbs/densities/moments/modes.ipynb #341a4731
 from collections.abc import Callable
@@ -141,6 +141,13 @@ def solve_hessian(rows: Array, p: Array, right: Array) -> Array:
     return np.asarray((found.T * unit).T * (np.nan if failed else 1))
 
 
+class OnNodes(NamedTuple):
+    """The probability of each node, and the mean size."""
+
+    p: Array
+    size: float
+
+
 @dataclass(frozen=True, eq=False)
 class OnFixedNodes:
     """The dual of a fit to moments, in one basis and on one set of nodes."""
@@ -151,17 +158,17 @@ class OnFixedNodes:
     sizes: Array
     largest: float  # mean size
 
-    def __call__(self, values: Array) -> Point:
+    def __call__(self, values: Array) -> Point[OnNodes]:
         log_total, p = log_sum_exp(self.base - values @ self.rows)
         size = p @ self.sizes
         value = log_total + self.targets @ values if size <= self.largest else np.inf
-        return Point(values, float(value), self.targets - self.rows @ p, (p, size))
+        return Point(values, float(value), self.targets - self.rows @ p, OnNodes(p, float(size)))
 
-    def direction(self, point: Point) -> Array:
+    def direction(self, point: Point[OnNodes]) -> Array:
         """Return Newton's step."""
-        return -solve_hessian(self.rows, point.detail[0], point.gradient)
+        return -solve_hessian(self.rows, point.detail.p, point.gradient)
 
-    def cautious(self, point: Point) -> Array:
+    def cautious(self, point: Point[OnNodes]) -> Array:
         """Return Newton's step, shortened if it is too bold."""
         step = self.direction(point)
         return np.asarray(step * BOLDEST / max(BOLDEST, -step.min()))
@@ -208,7 +215,7 @@ UNSETTLED = 0.1  # the least miss of a fit whose density is still changing much 
 
 
 def _straight(
-    dual: OnFixedNodes, start: Point, tol: float, monitor: Monitor
+    dual: OnFixedNodes, start: Point[OnNodes], tol: float, monitor: Monitor
 ) -> tuple[Array, float]:
     """Take straight steps; return where they end, and the miss there."""
     for here in islice(descend(dual, start, dual.cautious, halving), STRAIGHT_STEPS):
@@ -219,7 +226,7 @@ def _straight(
     return here.point.x, miss
 
 
-def _miss(dual: OnFixedNodes, point: Point, step: Array) -> float:
+def _miss(dual: OnFixedNodes, point: Point[OnNodes], step: Array) -> float:
     """Return the Newton decrement or, if it is larger, the step's relative change in the size.
 
     A sliver may count for little in either, and still decide where the next window should end.

@@ -38,8 +38,8 @@ from ...engine.inputs.arguments import read_multipliers
 from ...engine.inputs.matrix import Table
 from ...engine.inputs.options import check_choice, check_options
 from ...engine.model.target_sets import Region
-from ...engine.routes.problem import DEFAULT_TOL
 from ...engine.smoothed import SMOOTHED_TOL, refuse_start
+from ...engine.stages.problem import DEFAULT_TOL
 from ...method.dual import Array
 
 # %% ../../../nbs/densities/moments/uncertain.ipynb #db05f392

@@ -164,7 +164,7 @@ class Limits(_RatioEnds):
         value = float(shift + np.exp(log_total) * (p @ beyond) + np.expm1(log_total))
         return Clipped(value, states.average(p), log_p - log_total, np.abs(beyond), shift)
 
-    def curvature(self, states: States, point: Point) -> Any:
+    def curvature(self, states: States, point: Point[Clipped]) -> Any:
         """Return the scatter of the states that are free to move."""
         # Clipped states count a little, the nearer ones more, or steps would zigzag over corners.
         miss = float(np.abs(point.gradient).max()) + ROUNDING
@@ -185,7 +185,7 @@ class Rebased(NamedTuple):
         """Return the states' half of the dual, and the means."""
         return self.limits.evaluate(states, multipliers, self.scores)
 
-    def curvature(self, states: States, point: Point) -> Any:
+    def curvature(self, states: States, point: Point[Clipped]) -> Any:
         """Return the scatter of the states that are free to move."""
         return self.limits.curvature(states, point)
 
@@ -211,7 +211,7 @@ class FreeTotal:
         total = float(np.exp(tilt.log_partition))
         return Summed(total, total * tilt.means, tilt)
 
-    def curvature(self, states: States, point: Point) -> Any:
+    def curvature(self, states: States, point: Point[Summed]) -> Any:
         """Return the features' second moment: their covariance, and the square of their means."""
         total, tilt = point.detail.log_partition, point.detail.tilt
         about_means = states.curvature(point.x, tilt)

@@ -33,7 +33,7 @@ class Divergence(Protocol):
     def evaluate(self, states: States, multipliers: Array) -> Tilted:
         """Return the states' half of the dual, and the means."""
 
-    def curvature(self, states: States, point: Point) -> Any:
+    def curvature(self, states: States, point: Point[Any]) -> Any:
         """Return the Hessian of that half, in the states' own form."""
 
     def max_mean(self, states: Any, vector: Array, anchor: Array) -> float:
@@ -52,15 +52,15 @@ class Dual(Generic[S, T]):
     targets: T
     divergence: Divergence = KL
 
-    def __call__(self, multipliers: Array) -> Point:
+    def __call__(self, multipliers: Array) -> Point[Any]:
         return self.at(multipliers, self.divergence.evaluate(self.states, multipliers))
 
-    def at(self, multipliers: Array, tilt: Tilted) -> Point:
+    def at(self, multipliers: Array, tilt: Tilted) -> Point[Any]:
         """Add the targets' half to the states'."""
         support, aim = self.targets.support(multipliers, tilt.means)
         return Point(multipliers, tilt.log_partition + support, aim - tilt.means, tilt)
 
-    def curvature(self, point: Point) -> Any:
+    def curvature(self, point: Point[Any]) -> Any:
         """Return the Hessian of the states' half: a Cholesky factor, or an operator."""
         return self.divergence.curvature(self.states, point)
 

@@ -8,7 +8,7 @@ __all__ = ['Direction', 'PATIENCE', 'HEADROOM', 'steepest', 'Iterate', 'descend'
 # %% ../../../nbs/engine/optimize/descent.ipynb #50143a9b
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from ...method.dual import Array
 from ...method.newton import VALUE_NOISE
 
 # %% ../../../nbs/engine/optimize/descent.ipynb #d99b2533
-Direction: TypeAlias = Callable[[Point], Array]
+Direction: TypeAlias = Callable[[Point[Any]], Array]
 
 
 def steepest(point: Point) -> Array:
@@ -29,7 +29,7 @@ def steepest(point: Point) -> Array:
 class Iterate(NamedTuple):
     """A point on the way down, the step proposed from it, and the step length that led to it."""
 
-    point: Point
+    point: Point[Any]
     step: Array
     length: float
     statistic: float  # minus the slope along the step: for Newton's, the squared Newton decrement
@@ -82,7 +82,7 @@ HEADROOM = 0.8  # the final check adds up in another order, so it rounds differe
 class Ending(NamedTuple):
     """Where a descent ended, and why."""
 
-    point: Point
+    point: Point[Any]
     reason: Literal["converged", "unbounded", "out of steps", "stalled"]
 
 

@@ -10,7 +10,7 @@ __all__ = ['Objective', 'Search', 'MAX_DOUBLINGS', 'ARMIJO', 'Point', 'Trial', '
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeAlias, cast
 
 import numpy as np
 
@@ -18,23 +18,33 @@ from ...method.dual import Array
 from ...method.newton import LEVEL, MAX_TRIALS, VALUE_NOISE, line_search
 
 # %% ../../../nbs/engine/optimize/line_search.ipynb #a10aa05e
-class Point(NamedTuple):
+if TYPE_CHECKING:
+    from typing_extensions import TypeVar
+
+    Detail = TypeVar("Detail", covariant=True, default=object)
+else:  # the standard library has no defaults before Python 3.13
+    from typing import TypeVar
+
+    Detail = TypeVar("Detail", covariant=True)
+
+
+class Point(NamedTuple, Generic[Detail]):
     """A position, with the objective's value and gradient there."""
 
     x: Array
     value: float
     gradient: Array
-    detail: Any = None  # anything else that the objective found out, for its direction to use
+    detail: Detail = cast(Any, None)  # what else the objective found, for its direction to use
 
 
-Objective: TypeAlias = Callable[[Array], Point]
+Objective: TypeAlias = Callable[[Array], Point[Any]]
 
 
 class Trial(NamedTuple):
     """A point `length` steps along a line, and the objective's slope along the line there."""
 
     length: float
-    point: Point
+    point: Point[Any]
     slope: float
 
 # %% ../../../nbs/engine/optimize/line_search.ipynb #e0c51b2a
@@ -43,7 +53,7 @@ class Line:
     """The objective along ``start.x + length * step``."""
 
     objective: Objective
-    start: Point
+    start: Point[Any]
     step: Array
 
     def at(self, length: float) -> Trial:

@@ -8,6 +8,7 @@ __all__ = ['SLOW', 'Newton', 'LaggedNewton']
 # %% ../../../nbs/engine/optimize/newton.ipynb #2cc6af7b
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.linalg import blas
@@ -25,7 +26,7 @@ class Newton:
     `hessian_root` factors the Hessian at a point. ``norm(metric @ step)`` is a step's size.
     """
 
-    hessian_root: Callable[[Point], Array]
+    hessian_root: Callable[[Point[Any]], Array]
     metric: Array
 
     def trusted_root(self, point: Point) -> Array:

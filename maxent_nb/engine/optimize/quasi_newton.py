@@ -8,7 +8,7 @@ __all__ = ['Curvature', 'DIRECTIONS', 'QuasiNewton', 'make_direction']
 # %% ../../../nbs/engine/optimize/quasi_newton.ipynb #4b496b13
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -36,7 +36,7 @@ class QuasiNewton:
         return np.asarray(-self.inverse @ point.gradient)
 
 # %% ../../../nbs/engine/optimize/quasi_newton.ipynb #63ddbd51
-Curvature: TypeAlias = Callable[[Point], Array]
+Curvature: TypeAlias = Callable[[Point[Any]], Array]
 DIRECTIONS = ("newton", "bhhh", "bhhh2", "steepest", "dfp", "bfgs")
 
 

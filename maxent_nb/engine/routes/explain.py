@@ -12,7 +12,7 @@ from ...base.cautions import NearDependenceWarning, warn
 from ...base.errors import InfeasibleError, reworded
 from ...base.labels import Labels, distinct, listing
 from ..model.target_sets import Region
-from .problem import Refusal
+from ..stages.problem import Refusal
 from ..states.basis import NEARLY_DEPENDENT, Basis
 from ...method.dual import Array
 

@@ -16,15 +16,12 @@ from ...base.labels import listing
 from ...base.tolerances import ROUNDING
 from ...base.vectors import local, normalised
 from ..geometry.faces import Face
-from ..model.divergences import Limits
+from ..model.divergences import Clipped, Limits
 from ..model.target_sets import Region
 from ..optimize.descent import StoppingRule
 from ..optimize.line_search import Point
 from ..results.solution import Solution, amended
-from .pipeline import RIDGE_STEPS
-from .problem import Answer, Problem
 from .request import Request, build_solution, unconverged
-from .verify import flat_metric, verify, with_gap
 from .wide import verify_matrix_free, wide_steps
 from maxent_nb.engine.routes.wider_limits import (
     TRIAL_STEPS,
@@ -43,6 +40,9 @@ from maxent_nb.engine.solvers.limited import (
     search_within,
 )
 from ..solvers.sweeps import Fit
+from ..stages.pipeline import RIDGE_STEPS
+from ..stages.problem import Answer, Problem
+from ..stages.verify import flat_metric, verify, with_gap
 from ..states.dense import DenseStates
 from ..states.matrix_free import MatrixFree
 from ..states.sparse import SparseStates
@@ -84,7 +84,7 @@ def _written(
     return amended(solution, log_partition=log_partition, _formula=formula)
 
 
-def _measured(problem: Problem, face: Face, limited: Limited, point: Point) -> Answer:
+def _measured(problem: Problem, face: Face, limited: Limited, point: Point[Clipped]) -> Answer:
     """Check the means at the end of a search."""
     at, states, problem = point.detail, limited.states, replace(problem, region=problem.as_region)
     if isinstance(states, MatrixFree):
@@ -102,7 +102,7 @@ def _log_ratios(problem: Problem, free: Answer) -> Array:
     return log_ratios
 
 # %% ../../../nbs/engine/routes/limited.ipynb #9b32f81d
-def _regularised(problem: Problem, face: Face, limited: Limited) -> Point | None:
+def _regularised(problem: Problem, face: Face, limited: Limited) -> Point[Clipped] | None:
     """Find a point that meets the targets, along a path of ever sharper soft ones."""
     x = 0 * limited.noise
     for softer in limited.region.softenings(1 + 0 * x):

@@ -15,13 +15,13 @@ from ..geometry.faces import Wall
 from ..model.dual import Dual
 from ..optimize.descent import StoppingRule
 from ..optimize.line_search import Point
-from .pipeline import run_pipeline
-from .problem import Answer, Problem, Refusal, Solved
 from .request import Request
-from .verify import verify, witnessed
 from ..solvers.start import COOLING, anneal
 from ..solvers.steps import step_solver, take_steps
 from ..solvers.sweeps import Fit
+from ..stages.pipeline import run_pipeline
+from ..stages.problem import Answer, Problem, Refusal, Solved
+from ..stages.verify import verify, witnessed
 from ..states.basis import Basis, find_basis
 from ..states.preconditioned import DenseRows, Preconditioned
 from ..states.rows import View

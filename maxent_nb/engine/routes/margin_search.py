@@ -22,13 +22,13 @@ from ..model.dual import Dual
 from ..model.target_sets import Region
 from ..optimize.descent import Iterate, StoppingRule
 from ..optimize.line_search import Point
-from .search import MOST_ROUNDS
 from ..solvers.newton_cg import NewtonCG
 from ..solvers.scaling import scaled_start
 from ..solvers.start import COOLING, ROUGH_TOL, anneal
 from ..solvers.steps import take_steps
+from ..stages.search import MOST_ROUNDS
 from ..states.margins import Layout
-from ..states.matrix_free import MatrixFree, TwoWay
+from ..states.matrix_free import MatrixFree, TwoWay, Weighed
 from ..states.yardstick import narrowed_unit, solve_column, stiff_columns
 from ...method.dual import Array
 
@@ -73,7 +73,7 @@ class MarginProblem:
 class Search(NamedTuple):
     """Where Newton's method ended, on the cells that some supporting hyperplanes leave."""
 
-    point: Point
+    point: Point[Weighed]
     step: Array  # the last change proposed in the multipliers
     walls: tuple[Wall, ...]
     met: bool

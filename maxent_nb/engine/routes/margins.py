@@ -9,7 +9,7 @@ __all__ = ['SPARSE_WORK', 'DENSE_COLUMNS', 'DENSE_NUMBERS', 'DENSE_TOL', 'Margin
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -40,7 +40,6 @@ from maxent_nb.engine.routes.margin_search import (
     refocused_margins,
     search_margins,
 )
-from .problem import Answer, Problem
 from maxent_nb.engine.routes.request import (
     Request,
     allowed_states,
@@ -48,8 +47,9 @@ from maxent_nb.engine.routes.request import (
     read_request,
     unconverged,
 )
-from .verify import verify, with_gap
 from ..solvers.sweeps import Fit
+from ..stages.problem import Answer, Problem
+from ..stages.verify import verify, with_gap
 from ..states.basis import Basis
 from ..states.margins import Layout
 from ..states.spread import Spread
@@ -221,7 +221,7 @@ def fit_margins(
                 dense=True,
             )
         search = _persist(problem, search, walls, monitor)
-    bare = search._replace(point=search.point._replace(detail=None))
+    bare = search._replace(point=search.point._replace(detail=cast(Any, None)))
     return MarginFit(
         search.point.detail.p(total),
         not (search.point.x.any() or walls),

@@ -18,11 +18,11 @@ from ..optimize.line_search import doubling
 from ..optimize.newton import Newton
 from ..optimize.quasi_newton import make_direction
 from ..results.uncertainty import Weighted
-from .problem import Solved
 from .request import Request, solve_or_raise, unconverged
-from .search import stopping_rule
-from .verify import verify, witnessed
 from ..solvers.sweeps import fit_at
+from ..stages.problem import Solved
+from ..stages.search import stopping_rule
+from ..stages.verify import verify, witnessed
 from ...method.dual import Array
 from ...method.likelihood import positive_inverse
 

@@ -38,8 +38,8 @@ from ..results.covariance import LazyCovariance
 from ..results.predict import Formula
 from ..results.solution import Deferred, Solution
 from .explain import infeasible_error
-from .pipeline import run_pipeline
-from .problem import Answer, Problem, Refusal, Solved
+from ..stages.pipeline import run_pipeline
+from ..stages.problem import Answer, Problem, Refusal, Solved
 from maxent_nb.engine.states.basis import (
     Basis,
     dependent_columns,

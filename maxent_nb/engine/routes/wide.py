@@ -25,15 +25,15 @@ from ..model.dual import Dual
 from ..model.target_sets import Region
 from ..optimize.descent import Iterate, StoppingRule
 from ..optimize.line_search import Point, halving
-from .problem import Answer, Problem, Refusal, Solved
 from .request import Request, unconverged
-from .search import refocused, stopped_short
-from .verify import verify, with_gap
 from ..solvers.start import ROUGH_TOL
 from ..solvers.steps import Watch, step_solver, take_steps
 from ..solvers.sweeps import Fit
+from ..stages.problem import Answer, Problem, Refusal, Solved
+from ..stages.search import refocused, stopped_short
+from ..stages.verify import verify, with_gap
 from ..states.basis import Basis
-from ..states.matrix_free import MatrixFree
+from ..states.matrix_free import MatrixFree, Weighed
 from ..states.sparse import SparseRows, SparseStates
 from ...method.dual import Array
 
@@ -125,8 +125,12 @@ def _watch(search: WideSearch, path: Iterator[Iterate]) -> Iterator[Iterate]:
 
 
 def _descend(
-    search: WideSearch, start: Array | Point, tol: float, max_steps: int, variance: float = 0.0
-) -> Point:
+    search: WideSearch,
+    start: Array | Point[Weighed],
+    tol: float,
+    max_steps: int,
+    variance: float = 0.0,
+) -> Point[Weighed]:
     """Descend from a start, or from zero if that is better. `variance` makes every target noisy."""
     zero = 0 * search.unit
     region = search.region.viewed(zero, search.unit)
@@ -145,14 +149,14 @@ LIGHT = 100.0  # a state with under this many times the miss may be fading
 FINEST = 1e-13  # standard deviations: the miss at which fading states are told from light ones
 
 
-def _light(search: WideSearch, point: Point) -> NDArray[np.bool_]:
+def _light(search: WideSearch, point: Point[Weighed]) -> NDArray[np.bool_]:
     """Flag the states whose weight is no more than the miss could explain."""
     entries = np.sqrt(len(point.detail.weights) / np.maximum(search.rows.counts, 1))
     miss = ((np.abs(point.gradient) + ROUNDING * np.abs(point.detail.means)) / entries).max()
     return np.asarray(point.detail.weights < LIGHT * miss)
 
 
-def _sharpened(search: WideSearch, point: Point) -> Point:
+def _sharpened(search: WideSearch, point: Point[Weighed]) -> Point[Weighed]:
     """Tighten the tolerance for as long as some states are light, and the miss follows."""
     goal = search.tol
     while search.proof is None and not search.monitor.exhausted and _light(search, point).any():
@@ -165,7 +169,7 @@ def _sharpened(search: WideSearch, point: Point) -> Point:
     return point
 
 
-def _descend_faces(search: WideSearch, start: Array) -> Point:
+def _descend_faces(search: WideSearch, start: Array) -> Point[Weighed]:
     """Converge, and go on down to a smaller face for as long as some states are fading."""
     steps = wide_steps(search.monitor)
     while True:
@@ -199,7 +203,7 @@ def _proof_for_all(search: WideSearch, whole: WideSearch) -> Array | None:
     return None
 
 
-def _refusal(whole: WideSearch, proof: Array, last: Point | None) -> Refusal:
+def _refusal(whole: WideSearch, proof: Array, last: Point[Weighed] | None) -> Refusal:
     """Shrink a conflict if that is affordable, and find means that are near the targets."""
     rows, region, unit, mean = whole.rows, whole.region, whole.unit, whole.face.basis.spread.mean
 
@@ -229,7 +233,7 @@ def verify_matrix_free(
     return with_gap(problem, verify(problem, face, fit, 0 * x))
 
 
-def _answer(problem: Problem, search: WideSearch, point: Point) -> Answer:
+def _answer(problem: Problem, search: WideSearch, point: Point[Weighed]) -> Answer:
     """Check the means at a point."""
     exponents = search.face.states.log_prior - search.rows.matvec(point.x / search.unit)
     return verify_matrix_free(problem, search.face, point.x, *normalised(exponents)[:2])

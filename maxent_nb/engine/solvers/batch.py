@@ -40,7 +40,7 @@ class BatchDual:
     lower: Array
     upper: Array
 
-    def __call__(self, x: Array) -> Point:
+    def __call__(self, x: Array) -> Point[Stacked]:
         multipliers = x.reshape(self.lower.shape)
         log_partition, p = log_sum_exp(self.log_prior - multipliers @ self.features.T)
         means = p @ self.features
@@ -49,7 +49,7 @@ class BatchDual:
         values = log_partition + np.vecdot(multipliers, aim)
         return Point(x, float(values.sum()), (aim - means).ravel(), Stacked(values, p, means))
 
-    def held(self, point: Point) -> NDArray[np.bool_]:
+    def held(self, point: Point[Stacked]) -> NDArray[np.bool_]:
         """Flag the targets that are exact, bind or are breached."""
         pressed = (point.x != 0) | (point.gradient != 0)
         return np.asarray((self.lower == self.upper) | pressed.reshape(self.lower.shape))
@@ -68,7 +68,7 @@ RIDGE = 1e-13  # keeps a collapsed covariance invertible
 MAX_HALVINGS = 8
 
 
-def batch_newton(dual: BatchDual, tol: float, point: Point) -> Array:
+def batch_newton(dual: BatchDual, tol: float, point: Point[Stacked]) -> Array:
     """Return every problem's Newton step, stopping at zero any multiplier that would cross it."""
     x, gradient = (v.reshape(dual.lower.shape) for v in (point.x, point.gradient))
     miss, held = np.abs(gradient).max(axis=1), dual.held(point)
@@ -115,14 +115,16 @@ def batch_halving(line: Line) -> Trial | None:
     return Trial(1.0, dual((x + step).ravel()), 0.0) if step.any() else None
 
 # %% ../../../nbs/engine/solvers/batch.ipynb #91b568fb
-def run_batch(dual: BatchDual, tol: float, max_steps: int) -> Point:
+def run_batch(dual: BatchDual, tol: float, max_steps: int) -> Point[Stacked]:
     """Descend until every problem stands still, or the steps run out."""
     first, direction = dual(np.zeros(dual.lower.size)), partial(batch_newton, dual, tol)
     path = descend(dual, first, direction, batch_halving, patience=BATCH_STEPS)
     return deque(islice(path, min(max_steps, BATCH_STEPS) + 1), maxlen=1)[0].point
 
 
-def have_witness(dual: BatchDual, point: Point, blur: Array, tol: float) -> NDArray[np.bool_]:
+def have_witness(
+    dual: BatchDual, point: Point[Stacked], blur: Array, tol: float
+) -> NDArray[np.bool_]:
     """Flag the converged problems whose targets are proved interior, give or take `blur`."""
     at, held, m = point.detail, dual.held(point), dual.features.shape[1]
     inverses = np.linalg.inv(dual.hessians(at, held) + RIDGE / 100 * np.eye(m))

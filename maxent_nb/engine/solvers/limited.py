@@ -18,7 +18,7 @@ from ...base.progress import Monitor
 from ...base.tolerances import ROUNDING, SUMMATION_ERROR
 from ...base.vectors import local, normalised, scatter
 from ..geometry.certificate import separation_margin
-from ..model.divergences import Limits, Rebased
+from ..model.divergences import Clipped, Limits, Rebased
 from ..model.dual import Dual, Shifted
 from ..model.target_sets import Region
 from ..optimize.descent import Iterate, StoppingRule
@@ -87,7 +87,7 @@ LARGE = 1e4  # multipliers this large, in standard units, can hide a gain from t
 class Attempt(NamedTuple):
     """The last point of a search within limits, and a certificate if one turned up."""
 
-    point: Point
+    point: Point[Clipped]
     certificate: Array | None
 
 
@@ -129,7 +129,7 @@ def _cooled(limited: Limited, start: Array) -> Array:
     return next(iter(refuted), start) if x is None else limited.best_of(x, COOLING * x)
 
 
-def _polished(limited: Limited, point: Point) -> Point:
+def _polished(limited: Limited, point: Point[Clipped]) -> Point[Clipped]:
     """Go on from zero, where large multipliers have cancelled and cost digits."""
     shift, targets = point.detail.shift, Shifted(limited.region, limited.noise, point.x)
     scores = local(limited.states.matvec(-point.x)) - shift

@@ -26,6 +26,7 @@ from ..optimize.newton import SLOW
 from .start import sampled_start
 from .sweeps import Fit, Sweeps, fit_at
 from ..states.dense import DenseStates
+from ..states.protocol import Tilted
 from ...method.dual import Array, deviations
 from ...method.newton import REACH
 
@@ -34,7 +35,7 @@ SQUAT = 3  # with at most this many states for each feature, a triangular factor
 RegionDual: TypeAlias = Dual[DenseStates, Shifted]
 
 
-def hessian_root(dual: RegionDual, point: Point) -> Array:
+def hessian_root(dual: RegionDual, point: Point[Tilted]) -> Array:
     """Return an ``R`` for which ``R.T @ R`` is the Hessian of the smooth half."""
     states, at = dual.states, point.detail
     if len(states) > SQUAT * states.n_features or dual.divergence is not KL:
@@ -123,9 +124,11 @@ class ProximalNewton:
     metric: Array
     thrifty: bool = False
     root: Array | None = None
-    last: tuple[Point, Array] | None = None  # a point, and the multipliers that its step aimed for
+    last: tuple[Point[Tilted], Array] | None = (
+        None  # a point, and the multipliers that its step aimed for
+    )
 
-    def _refresh(self, point: Point) -> Array:
+    def _refresh(self, point: Point[Tilted]) -> Array:
         """Return a root of the Hessian: a mended one if that will do, and otherwise a new one."""
         if (fresh := getattr(point.detail, "root", None)) is not None:  # it came with the point
             self.root = fresh
@@ -142,7 +145,7 @@ class ProximalNewton:
             self.root = hessian_root(self.dual, point)
         return self.root
 
-    def __call__(self, point: Point) -> Array:
+    def __call__(self, point: Point[Tilted]) -> Array:
         targets, root = self.dual.targets, self._refresh(point)
         region, here = targets.region, targets.total(point.x)
         guess, miss = here if self.last is None else self.last[1], np.linalg.norm(point.gradient)
@@ -173,7 +176,9 @@ def _floor(dual: RegionDual) -> float:
     return -np.inf if unbounded else ends(dual.states.log_prior)[0] - 1
 
 
-def _begin(sweeps: Sweeps, metric: Array, start: Array | None) -> tuple[Point, ProximalNewton]:
+def _begin(
+    sweeps: Sweeps, metric: Array, start: Array | None
+) -> tuple[Point[Tilted], ProximalNewton]:
     """Let a sample, if the problem is large, supply the start and the Hessian."""
     lagged = partial(ProximalNewton, metric=metric, thrifty=True, root=metric)
     point, root = sampled_start(sweeps, start, lagged, _floor)

@@ -14,13 +14,13 @@ from ..model.dual import Dual
 from ..model.target_sets import Region
 from ..optimize.line_search import Point
 from ..states.margins import Layout
-from ..states.matrix_free import MatrixFree
+from ..states.matrix_free import MatrixFree, Weighed
 
 # %% ../../../nbs/engine/solvers/scaling.ipynb #eec8c44b
 MOST_SWEEPS = 8  # Newton copes with what these leave
 
 
-def scaled_start(dual: Dual[MatrixFree, Region], point: Point) -> Point:
+def scaled_start(dual: Dual[MatrixFree, Region], point: Point[Weighed]) -> Point[Weighed]:
     """Scale each margin in turn to its targets, until none is out by more than a factor of e."""
     starts, unit = cast(Layout, dual.states.operator).starts, dual.states.unit
     for _ in range(MOST_SWEEPS):

@@ -68,7 +68,7 @@ def with_outliers(states: DenseStates) -> DenseStates:
 class Start(NamedTuple):
     """The first point of a search and, if a sample supplied one, a root of the Hessian there."""
 
-    point: Point
+    point: Point[Any]
     root: Array | None = None
 
 

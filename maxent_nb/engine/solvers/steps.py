@@ -38,7 +38,7 @@ class StepSolver(Protocol):
     @property
     def dual(self) -> Dual[Any, Any]: ...
 
-    def __call__(self, point: Point) -> Array:
+    def __call__(self, point: Point[Any]) -> Array:
         """Propose a step from a point of the dual."""
 
 
@@ -55,7 +55,7 @@ Watch: TypeAlias = Callable[[Iterator[Iterate]], Iterator[Iterate]]
 
 def take_steps(
     solver: StepSolver,
-    first: Point,
+    first: Point[Any],
     goal: StoppingRule,
     *,
     search: Search = parabola,

@@ -159,7 +159,7 @@ class Sweeps:
             self.dual.curvature(point) if swept is None or swept.root is None else swept.root
         )
 
-    def fit_at(self, point: Point) -> Fit:
+    def fit_at(self, point: Point[Swept]) -> Fit:
         """Write out the distribution at a point, unless that has been done."""
         out, self.out = self.out, None
         if out and self.written is point:

@@ -14,7 +14,7 @@ import numpy as np
 from ...engine.inputs.factors import Factor
 from ...engine.inputs.frames import Frame
 from ...engine.inputs.options import also_spelt, check_choice, check_options
-from ...engine.routes.problem import DEFAULT_TOL
+from ...engine.stages.problem import DEFAULT_TOL
 from ...method.dual import Array, Indices
 from ...method.sampling import effective_size
 from ...tables.totals import with_shared_limits

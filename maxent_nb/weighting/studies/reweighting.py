@@ -20,8 +20,8 @@ from ...engine.inputs.matrix import Table
 from ...engine.inputs.targets import read_limits
 from ...engine.model.target_sets import Region
 from ...engine.routes.driver import solve_request
-from ...engine.routes.problem import DEFAULT_TOL
 from ...engine.routes.request import read_request
+from ...engine.stages.problem import DEFAULT_TOL
 from ...engine.states.dense import DenseStates
 from ...engine.states.sparse import SparseRows
 from ...method.dual import Array, Indices

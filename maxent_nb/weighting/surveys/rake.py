@@ -17,7 +17,7 @@ from ...base.cautions import MaxEntWarning, WeightWarning, warn
 from ...engine.inputs.frames import Frame
 from ...engine.inputs.options import check_options, read_pair
 from ...engine.inputs.targets import read_limits
-from ...engine.routes.problem import DEFAULT_TOL
+from ...engine.stages.problem import DEFAULT_TOL
 from ...method.dual import Array, Indices
 from ...method.sampling import effective_size
 from ...tables.totals import ROUNDED_TOTAL, SAME_TOTAL, with_shared_limits
