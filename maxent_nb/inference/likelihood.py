@@ -139,6 +139,6 @@ def maximize_likelihood(
         try:
             return search_maximum(model, x, rules)
         except ConvergenceError as error:
-            if isinstance(point := error.solution, Point[Contributions]):
+            if isinstance(point := error.solution, Point):
                 error.solution = describe_point(model, point, *curvature(model, point), monitor)
             raise
