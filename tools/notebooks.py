@@ -21,7 +21,9 @@ WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 WIDGET_MARK = "Run this cell to get the sliders."  # stands for a widget among saved outputs
 INLINE = "module://matplotlib_inline.backend_inline"  # any other backend would lose the figures
 # Whether a progress bar appears depends on the machine's speed, so a page never has one.
-NO_BARS = "__import__('maxent_nb').base.progress.QUIET_SECONDS = float('inf')"
+NO_BARS = (
+    "__import__('importlib').import_module('maxent_nb.base.progress').QUIET_SECONDS = float('inf')"
+)
 
 
 def all_notebooks():

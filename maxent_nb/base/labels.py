@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .storage import storable
 from .vectors import handed_back, is_lazy
 from ..method.dual import Array
 
@@ -33,6 +34,7 @@ def _key_positions(key: Any, names: tuple[Hashable, ...], ndim: int) -> Any:
     return tuple(map(position, key)) if several else position(key)
 
 # %% ../../nbs/base/labels.ipynb #a85f8a4a
+@storable
 class NamedArray(np.ndarray[Any, np.dtype[np.float64]]):
     """A NumPy array with one entry, or one row and column, for each named constraint.
 

@@ -12,7 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .storage import storable
+
 # %% ../../nbs/base/progress.ipynb #78c91dc0
+@storable
 class Step(NamedTuple):
     """One entry of `Solution.history`.
 

@@ -12,11 +12,8 @@ from typing import Any
 
 from ..base.parallel import quiet_arithmetic
 from ..base.progress import Monitor
-from maxent_nb.control.accelerated import (
-    BASES,
-    MAX_BASIS,
-    tabulate,
-)
+from ..base.storage import storable
+from .accelerated import BASES, MAX_BASIS, tabulate
 from maxent_nb.control.planning import (
     FIRST_NODES,
     MAX_OUTCOMES,
@@ -26,12 +23,7 @@ from maxent_nb.control.planning import (
 )
 from .policy import Rollout
 from .process import Process, read_process
-from maxent_nb.control.solution import (
-    ControlSolution,
-    by_algorithm_2,
-    by_program,
-    simulate_policy,
-)
+from .solution import ControlSolution, by_algorithm_2, by_program, simulate_policy
 from ..engine.inputs.options import also_spelt, check_count, check_options, check_positive
 
 # %% ../../nbs/control/mdp.ipynb #cea0399c
@@ -58,6 +50,7 @@ def _check_basis(basis: str, n_basis: int) -> None:
         )
 
 # %% ../../nbs/control/mdp.ipynb #bf02ea84
+@storable
 class ConstrainedMDP:
     """A process to be steered at the least long-run cost, with limits on long-run averages.
 

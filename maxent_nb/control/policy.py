@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..base.progress import Monitor
+from ..base.storage import storable
 from ..base.tolerances import ROUNDING
 from .occupation import Chain, Plan, hats
 from .process import Process, Space, called, plain
@@ -27,6 +28,7 @@ SELDOM = 1e-7  # a smaller share of the time may come from the restarts alone
 ALIKE = 1 / 8  # of an action's range
 
 
+@storable
 @dataclass(frozen=True, eq=False, repr=False)
 class Policy:
     """A rule for choosing actions. Call it as ``policy(state, rng=None)``.
@@ -90,6 +92,7 @@ def policy_of(chain: Chain, plan: Plan) -> Policy:
 PATHS_SHOWN = 10
 
 
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Rollout:
     """What a policy achieved in a simulation.

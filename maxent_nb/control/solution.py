@@ -15,6 +15,7 @@ import numpy as np
 from ..base.cautions import PrecisionWarning, StartWarning, warn
 from ..base.errors import ConvergenceError
 from ..base.progress import Monitor
+from ..base.storage import storable
 from maxent_nb.control.accelerated import (
     Projector,
     Tabulated,
@@ -22,10 +23,7 @@ from maxent_nb.control.accelerated import (
     computable_bound,
     penalised_cost,
 )
-from maxent_nb.control.planning import (
-    Attempt,
-    settle_policy,
-)
+from .planning import Attempt, settle_policy
 from .policy import Policy, Rollout, policy_of, roll_out
 from .process import Process, plain
 from ..engine.inputs.options import check_count, check_options
@@ -54,6 +52,7 @@ def simulate_policy(
         return roll_out(process, policy, states, steps, np.random.default_rng(rng), monitor)
 
 # %% ../../nbs/control/solution.ipynb #9d1cc410
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ControlSolution:
     """A policy for a `ConstrainedMDP`, and what it achieves in the long run.

@@ -13,7 +13,7 @@ from functools import cache, partial
 from typing import Any, NamedTuple, cast
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from ..base.errors import ConvergenceError, InfeasibleError
 from ..base.labels import Labels, distinct, listing
@@ -100,7 +100,7 @@ class Amounts(NamedTuple):
 
     def with_spare(self, total: float, start: Array | None = None) -> Solution:
         """Solve for the shares of M, as if the amounts added up to `total`."""
-        stack: Any = sparse.vstack if sparse.issparse(self.matrix) else np.vstack
+        stack: Any = scipy.sparse.vstack if scipy.sparse.issparse(self.matrix) else np.vstack
         shares = read_request(
             stack([self.matrix, 0 * self.matrix[:1]]),
             _per(self.region, ROOM * total),
@@ -166,7 +166,7 @@ def _refute(problem: Amounts, labels: Labels) -> None:
     uses = abs(problem.matrix) @ np.where(sizes > 0, 1 / sizes, 0)
     uses = np.where(uses > 0, uses, np.median(uses[uses > 0]) if uses.any() else 1)
     matrix, prior = (
-        sparse.diags_array(1 / uses) @ problem.matrix,
+        scipy.sparse.diags_array(1 / uses) @ problem.matrix,
         np.full(len(uses), count / len(uses)),
     )
     even = problem._replace(matrix=matrix, prior=prior, region=hard)

@@ -12,12 +12,13 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import xlogy
 
 from ..base.errors import InfeasibleError, MaxEntError
 from ..base.parallel import BLOCK_NUMBERS, quiet_arithmetic
 from ..base.progress import Monitor
+from ..base.storage import storable
 from ..base.tolerances import ROUNDING, SUMMATION_ERROR
 from .inputs.arguments import read_log_prior
 from .inputs.batch import read_regions
@@ -62,6 +63,7 @@ class _Rows:
             return error
 
 # %% ../../nbs/engine/batch.ipynb #3a695b1a
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Batch:
     """The outcomes of many problems that share their features.
@@ -183,7 +185,7 @@ def _fill_jointly(batch: Batch, request: Request, basis: Basis, group: slice) ->
     batch.p[at], batch.multipliers[at] = 0, 0
     batch.p[(at,) if states.chosen is None else np.ix_(at, states.chosen)] = p
     batch.multipliers[np.ix_(at, kept)] = x[met] / unit[kept]
-    batch.entropy[at] = -xlogy(p, p).sum(axis=1)
+    batch.entropy[at] = -scipy.special.xlogy(p, p).sum(axis=1)
     batch.divergence[at] = np.maximum(-batch.entropy[at] - p @ states.log_prior, 0)
 
 

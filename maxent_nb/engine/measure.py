@@ -16,6 +16,7 @@ from ..base.containers import unmasked
 from ..base.labels import Labels, is_pandas
 from ..base.parallel import quiet_arithmetic
 from ..base.progress import Monitor
+from ..base.storage import storable
 from .amounts import Amounts, solve_amounts
 from .inputs.arguments import per_constraint, per_state
 from .inputs.matrix import Table, beside_rows, read_table, refuse_lazy
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% ../../nbs/engine/measure.ipynb #0758622b
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Measure:
     """The amounts closest to a prior that meet some totals, checked against them.

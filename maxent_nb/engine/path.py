@@ -13,13 +13,14 @@ from itertools import count
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.optimize import brentq
 
 from ..base.cautions import PrecisionWarning, warn
 from ..base.labels import Labels
 from ..base.parallel import quiet_arithmetic
 from ..base.progress import Monitor
+from ..base.storage import storable
 from .inputs.arguments import match_names, named_entries
 from .inputs.matrix import finite_numbers
 from .inputs.options import check_choice, check_count, check_options
@@ -92,6 +93,7 @@ def _follow(solve: Solver, region: Region, thetas: Array) -> Iterator[tuple[int,
         yield k, last
 
 # %% ../../nbs/engine/path.ipynb #47bc8409
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SolutionPath:
     """The solutions along a range of theta. ``path[k]`` is the `Solution` for ``thetas[k]``.
@@ -192,7 +194,7 @@ def _by_discrepancy(solve: Solver, region: Region, path: SolutionPath) -> Soluti
     ends = order[place - 1 : place + 1]
     known = dict(zip(np.log(path.thetas[ends]).tolist(), path.chi2[ends], strict=True))
     low, high = known
-    root = brentq(
+    root = scipy.optimize.brentq(
         lambda x: (known.get(x) or _chi2(region, at(x))) - path._count, low, high, xtol=1e-9
     )
     return replace(path, theta=float(np.exp(root)), best=at(root))

@@ -18,6 +18,7 @@ import numpy as np
 from ..base.errors import ConvergenceError
 from ..base.parallel import quiet_arithmetic
 from ..base.progress import Monitor, Step
+from ..base.storage import storable
 from .inputs.matrix import refuse_lazy
 from .inputs.options import check_choice, check_options
 from .model.target_sets import Region
@@ -164,6 +165,7 @@ def _run_smoothed(
 Result = TypeVar("Result", covariant=True)
 
 # %% ../../nbs/engine/smoothed.ipynb #a0c0f1ac
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SmoothingPlan(Generic[Result]):
     """What the smoothed fast gradient method promises for one problem, before it has run.

@@ -16,6 +16,7 @@ from ..base.errors import InfeasibleError
 from ..base.labels import Labels
 from ..base.parallel import quiet_arithmetic
 from ..base.progress import Monitor
+from ..base.storage import storable
 from .inputs.arguments import read_multipliers
 from .inputs.matrix import refuse_lazy
 from .inputs.options import check_choice, check_options
@@ -135,6 +136,7 @@ def solve(
         )
 
 # %% ../../nbs/engine/solve.ipynb #aae3372a
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Diagnosis:
     """What `check` found out about a problem. It is true if the targets are feasible.

@@ -20,7 +20,7 @@ from ..engine.inputs.matrix import Table, as_numbers
 from ..engine.inputs.options import check_choice, check_options
 from ..engine.optimize.line_search import Point
 from ..engine.optimize.quasi_newton import DIRECTIONS
-from .derivatives import Contributions, Likelihood, curvature
+from .derivatives import Likelihood, curvature
 from .functions import try_pandas
 from .likelihood_fit import LikelihoodFit, describe_point
 from .search import TOLERANCES, Rules, search_maximum

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.progress import Monitor, Step
+from ..base.storage import storable
 from ..engine.optimize.line_search import Point
 from ..engine.results.information import Information
 from .derivatives import Contributions, Likelihood
@@ -18,6 +19,7 @@ from ..method.dual import Array
 from ..method.likelihood import positive_inverse
 
 # %% ../../nbs/inference/likelihood_fit.ipynb #04cd7e82
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class LikelihoodFit(Information):
     """A checked local maximum of a likelihood: its gradient is zero and it curves down every way.

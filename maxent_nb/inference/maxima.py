@@ -13,11 +13,13 @@ from typing import Any
 import numpy as np
 
 from ..base.errors import MaxEntError
+from ..base.storage import storable
 from ..engine.inputs.options import check_count, read_interval
 from .likelihood import maximize_likelihood
 from .likelihood_fit import LikelihoodFit
 
 # %% ../../nbs/inference/maxima.ipynb #b2480fe6
+@storable
 @dataclass(frozen=True, eq=False, repr=False)
 class Maxima:
     """The distinct local maxima that several starts led to. A higher one may have been missed.

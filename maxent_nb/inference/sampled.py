@@ -17,6 +17,7 @@ from ..base.containers import unmasked
 from ..base.errors import InfeasibleError, SamplingError
 from ..base.labels import Labels
 from ..base.parallel import quiet_arithmetic
+from ..base.storage import storable
 from ..densities.integrate.sampling import Source, log_values
 from ..engine.inputs.distributions import Distribution
 from ..engine.inputs.matrix import Table, check_finite, read_table
@@ -70,6 +71,7 @@ def _draw(
     )
 
 # %% ../../nbs/inference/sampled.ipynb #2c08fc23
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SampledFit:
     """An estimate of a maximum-entropy distribution, from random draws. It is not certified.

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 
 from ..base.labels import listing
+from ..base.storage import storable
 from ..engine.inputs.options import check_count
 from .reactions import Counts, position_of
 from ..method.dual import Array
@@ -58,6 +59,7 @@ def _marginal_path(snapshots: list[Snapshot], j: int) -> Array:
     return np.array([np.bincount(states[:, j], p, size) for states, p, _ in snapshots])
 
 # %% ../../nbs/kinetics/course.ipynb #bffd4449
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class TimeCourse:
     """The distribution of a network's counts at each time, and its moments.
@@ -163,6 +165,7 @@ class TimeCourse:
         return f"{type(self).__name__}({self.method}; at t = {self.times[-1]:g}, {listing(means)})"
 
 # %% ../../nbs/kinetics/course.ipynb #7b7e1110
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SimulatedCourse(TimeCourse):
     """A `TimeCourse` that was estimated from random runs.

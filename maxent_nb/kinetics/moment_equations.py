@@ -15,6 +15,7 @@ import numpy as np
 from scipy.linalg import expm
 
 from ..base.progress import Monitor
+from ..base.storage import storable
 from ..engine.inputs.options import check_count
 from .course import Monomial
 from .reactions import Counts, Kinetics, read_initial, sketch
@@ -86,6 +87,7 @@ class Algebra:
         return table
 
 # %% ../../nbs/kinetics/moment_equations.ipynb #8af72ef0
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MomentEquations:
     """The equations ``d E[moments] / dt = A @ E[moments] + B @ E[higher]``, in SymPy.

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..base.parallel import quiet_arithmetic
 from ..base.progress import Monitor
+from ..base.storage import storable
 from ..engine.inputs.options import check_choice, check_count, check_options, check_positive
 from .closure import SOLVERS, integrate_closure
 from .closure_error import reference_course, with_error
@@ -65,6 +66,7 @@ def _closed_course(
     return with_error(course, reference, order)
 
 # %% ../../nbs/kinetics/network.ipynb #8846aa6e
+@storable
 class ReactionNetwork:
     """Species whose counts change at random, by mass-action reactions.
 

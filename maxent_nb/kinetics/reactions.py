@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 from scipy.integrate import LSODA
 
 from ..base.labels import listing
+from ..base.storage import storable
 from ..engine.inputs.matrix import as_numbers, describe_bad
 from ..engine.inputs.options import check_positive
 from ..method.closure import propensities
@@ -46,6 +47,7 @@ def read_counts(counts: Any, argument: str, limit: int = MAX_COUNT) -> dict[Hash
     return {name: int(count) for name, count in counts.items()}
 
 # %% ../../nbs/kinetics/reactions.ipynb #58b3eeaf
+@storable
 @dataclass(frozen=True, repr=False)
 class Reaction:
     """One reaction, with mass-action kinetics.

@@ -17,6 +17,7 @@ import numpy as np
 from ..base.errors import InfeasibleError
 from ..base.labels import Labels, distinct
 from ..base.progress import Monitor
+from ..base.storage import storable
 from ..base.tolerances import ROUNDING
 from ..engine.inputs.matrix import as_numbers
 from ..engine.inputs.options import check_options
@@ -34,6 +35,7 @@ from .sum_rows import warn_of_sums
 from .totals import SAME_TOTAL, check_occupied, common_total, reconciled, restate
 
 # %% ../../nbs/tables/fit_table.ipynb #6d856c07
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class TableFit:
     """A table that has the margins asked for, and is otherwise as like its seed as it can be.

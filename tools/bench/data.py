@@ -1,6 +1,9 @@
 """Generated features and targets, for the benchmarks and for the tests of large problems."""
 
+from itertools import permutations
+
 import numpy as np
+from scipy import sparse
 from scipy.special import softmax
 
 from tools.stress.markets import Quoted
@@ -42,3 +45,32 @@ def hinges(n, m, presences=400):
     seen = features[rng.choice(n, presences, p=suitability)]
     width = 0.5 * np.maximum(seen.std(axis=0), features.std(axis=0) / 10) / np.sqrt(presences)
     return Quoted(features, seen.mean(axis=0) - width, seen.mean(axis=0) + width)
+
+
+def street_grid(side, zones, seed=0):
+    """Route a trip between each two zones of a square grid, along a street and then an avenue.
+
+    Returns the links that each trip uses, a prior for its traffic, and each link's true count.
+    """
+    rng = np.random.default_rng(seed)
+    rows, links, avenues = [], [], side * (side - 1)
+    places = np.transpose(np.divmod(rng.choice(side**2, zones, replace=False), side))
+    trips = zones * (zones - 1)
+    for trip, ((x0, y0), (x1, y1)) in enumerate(permutations(places, 2)):
+        along = y0 * (side - 1) + np.arange(min(x0, x1), max(x0, x1))
+        up = avenues + x1 * (side - 1) + np.arange(min(y0, y1), max(y0, y1))
+        links += [along, up]
+        rows.append(np.full(len(along) + len(up), trip))
+    rows, links = np.concatenate(rows), np.concatenate(links)
+    uses = sparse.csr_array((np.ones(len(rows)), (rows, links)), (trips, 2 * avenues))
+    prior = 30 * np.exp(-uses.sum(axis=1) / side)
+    return uses, prior, prior * rng.lognormal(0, 0.5, trips) @ uses
+
+
+def kernels(n, m, width, slack):
+    """Blur two peaks by overlapping Gaussian kernels, and give each reading a range."""
+    rng, x = np.random.default_rng(0), np.linspace(0, 1, n)
+    features = np.exp(-(((x[:, None] - np.linspace(0, 1, m)) / width) ** 2) / 2)
+    peaks = np.logaddexp(-(((x - 0.3) / 0.04) ** 2) / 2, -(((x - 0.7) / 0.1) ** 2) / 2 - 1)
+    read = softmax(peaks) @ features + rng.uniform(-slack, slack, m)
+    return Quoted(features, read - slack, read + slack)

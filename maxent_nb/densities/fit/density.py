@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...base.parallel import quiet_arithmetic
+from ...base.storage import storable
 from .family import Function
 from .formula import density_latex
 from .nodes import NodeFit, OnNodes
@@ -47,6 +48,7 @@ def histogram(values: Array, weights: Array | None = None) -> tuple[Array, Array
     )
 
 # %% ../../../nbs/densities/fit/density.ipynb #92356fac
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Density:
     """A maximum-entropy density of one variable, which behaves as a frozen SciPy distribution.

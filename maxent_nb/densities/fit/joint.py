@@ -18,6 +18,7 @@ from numpy.polynomial import Chebyshev
 
 from ...base.cautions import PrecisionWarning, warn
 from ...base.parallel import quiet_arithmetic
+from ...base.storage import storable
 from .cubature import BoxRule, finer, integrate_box
 from .density import Density
 from .family import Function, Shape
@@ -148,6 +149,7 @@ def covering_proposal(marginals: list[Any], mean: Array, cov: Array, box: Box) -
     return Mixture((Source(marginals), Source(heavy), Source(even)))
 
 # %% ../../../nbs/densities/fit/joint.ipynb #a240710a
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class JointDensity:
     """A maximum-entropy density of several variables, on a box.

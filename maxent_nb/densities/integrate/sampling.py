@@ -17,6 +17,7 @@ import numpy as np
 from ...base.cautions import PrecisionWarning, warn
 from ...base.containers import unmasked
 from ...base.errors import SamplingError
+from ...base.storage import storable
 from ...engine.inputs.distributions import Distribution
 from ...engine.inputs.matrix import finite_numbers
 from ...engine.inputs.options import also_spelt, check_count
@@ -145,6 +146,7 @@ def accept_reject(
     return np.concatenate([points for points, _ in kept])[:size]
 
 # %% ../../../nbs/densities/integrate/sampling.ipynb #4c4d713f
+@storable
 class Chains(NamedTuple):
     """The paths of several Markov chains.
 

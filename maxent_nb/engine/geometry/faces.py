@@ -14,8 +14,8 @@ from operator import and_
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 from scipy.linalg import solve_triangular
-from scipy.optimize import linprog
 
 from ...base.progress import Monitor
 from ...base.tolerances import ROUNDING
@@ -41,7 +41,7 @@ def _farthest_plane(points: Array, aim: Array, box: float) -> tuple[Array, Array
     """Maximise ``c @ aim`` subject to ``points @ c <= 1``; return c and the points' weights."""
     attempts: list[Any] = [LP_OPTIONS, {}]
     for options in attempts:
-        result = linprog(
+        result = scipy.optimize.linprog(
             -aim,
             points,
             np.ones(len(points)),

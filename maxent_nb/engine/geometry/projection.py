@@ -13,7 +13,7 @@ from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from scipy.optimize import lsq_linear, nnls
+import scipy
 
 from ...base.progress import Monitor
 from ...base.tolerances import ROUNDING, SUMMATION_ERROR
@@ -33,7 +33,7 @@ def closest_mixture(points: Array, n_rays: int = 0) -> Array:
     system = np.vstack([points.T, mass])
     aim = np.append(np.zeros(points.shape[1]), 1.0)
     with suppress(RuntimeError):  # it cycled
-        weights = nnls(system, aim, maxiter=30 * sum(system.shape))[0]
+        weights = scipy.optimize.nnls(system, aim, maxiter=30 * sum(system.shape))[0]
         # It can be misled. At the optimum, no weight can move either way and cut the error.
         gains = system.T @ (aim - system @ weights)
         if (
@@ -41,7 +41,7 @@ def closest_mixture(points: Array, n_rays: int = 0) -> Array:
             <= SUMMATION_ERROR * np.abs(system).max()
         ):
             return np.asarray(weights / (weights @ mass))
-    weights = lsq_linear(system, aim, bounds=(0, np.inf), method="bvls", tol=1e-15).x
+    weights = scipy.optimize.lsq_linear(system, aim, bounds=(0, np.inf), method="bvls", tol=1e-15).x
     return np.asarray(weights / (weights @ mass))
 
 # %% ../../../nbs/engine/geometry/projection.ipynb #b76df27b

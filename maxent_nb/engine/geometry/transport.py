@@ -10,9 +10,7 @@ from itertools import combinations, permutations, product
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import linprog
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from ...base.progress import Monitor
 from ...base.tolerances import SUMMATION_ERROR
@@ -71,19 +69,19 @@ def thinned(layout: Layout, targets: Array, vector: Array) -> Array:
     return thin if refutes(layout, targets, thin) else vector
 
 
-def _columns(layout: Layout, cells: Indices) -> sparse.csc_array:
+def _columns(layout: Layout, cells: Indices) -> "scipy.sparse.csc_array":
     """Return some rows of the layout's matrix, transposed, above a row of ones."""
     parts = [
-        sparse.csc_array(
+        scipy.sparse.csc_array(
             (np.ones(len(cells)), (levels, np.arange(len(cells)))), shape=(size, len(cells))
         )
         for levels, size in zip(layout.levels(cells), layout.sizes, strict=True)
     ]
-    return sparse.vstack(
+    return scipy.sparse.vstack(
         [
             *parts,
-            sparse.csc_array(layout.values[cells].T),
-            sparse.csc_array(np.ones((1, len(cells)))),
+            scipy.sparse.csc_array(layout.values[cells].T),
+            scipy.sparse.csc_array(np.ones((1, len(cells)))),
         ],
         format="csc",
     )
@@ -101,16 +99,19 @@ def least_shortfall(
 ) -> Shortfall | None:
     """Minimise the total miss by a linear program, starting from cells with a high `hint`."""
     m, allowed = len(targets), layout.weights > 0
-    slack = sparse.vstack(
-        [sparse.hstack([sparse.eye_array(m), -sparse.eye_array(m)]), sparse.csc_array((1, 2 * m))]
+    slack = scipy.sparse.vstack(
+        [
+            scipy.sparse.hstack([scipy.sparse.eye_array(m), -scipy.sparse.eye_array(m)]),
+            scipy.sparse.csc_array((1, 2 * m)),
+        ]
     )
     pool = entering(np.where(allowed, hint, -np.inf), -np.inf, np.arange(0), m)
     while True:
         monitor.show(f"looking for a conflict among {len(pool):,} cells")
         columns, cost = _columns(layout, pool), np.append(np.zeros(len(pool)), np.ones(2 * m))
         # HiGHS's tolerances are absolute, so the targets are scaled to be about one each.
-        system: Any = sparse.hstack([columns, slack])
-        result = linprog(cost, A_eq=system, b_eq=m * np.append(targets, 1))
+        system: Any = scipy.sparse.hstack([columns, slack])
+        result = scipy.optimize.linprog(cost, A_eq=system, b_eq=m * np.append(targets, 1))
         if result.status != 0 or result.x is None or not result.fun:
             return None
         prices = np.asarray(result.eqlin.marginals)
@@ -144,12 +145,14 @@ def one_way_walls(layout: Layout, targets: Array, p: Array) -> list[Wall]:
     ]
     for a, b in combinations(range(len(columns)), 2):
         first, second, m = columns[a], columns[b], len(targets)
-        flows = sparse.csr_array((p[cells], (second, first)), shape=(m, m)).tocoo()
+        flows = scipy.sparse.csr_array((p[cells], (second, first)), shape=(m, m)).tocoo()
         flows.data = 1.0 * (
             flows.data > CLEAR_FLOW * np.minimum(targets[flows.row], targets[flows.col])
         )
-        graph = sparse.csr_array((np.ones(len(cells)), (first, second)), shape=(m, m)) + flows
-        ranks = connected_components(graph, connection="strong")[1].astype(float)
+        graph = scipy.sparse.csr_array((np.ones(len(cells)), (first, second)), shape=(m, m)) + flows
+        ranks = scipy.sparse.csgraph.connected_components(graph, connection="strong")[1].astype(
+            float
+        )
         # The components come numbered along the arrows, one way or the other. We check that.
         drops = ranks[first] - ranks[second]
         if drops.any() and (drops.min() >= 0 or drops.max() <= 0):

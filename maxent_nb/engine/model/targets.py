@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ...base.storage import storable
 from ...base.tolerances import ROUNDING, SUMMATION_ERROR
 from ...method.dual import Array
 
@@ -26,6 +27,7 @@ class Exact:
         return float(multipliers.dot(self.values)), self.values
 
 # %% ../../../nbs/engine/model/targets.ipynb #f76f35eb
+@storable
 @dataclass(frozen=True, eq=False)
 class Between:
     """A target that is a range: the mean must lie from `lower` to `upper`.
@@ -48,6 +50,7 @@ class Between:
     upper: Any = np.inf
 
 # %% ../../../nbs/engine/model/targets.ipynb #56031c1e
+@storable
 @dataclass(frozen=True, eq=False)
 class Ball:
     """Targets that share one allowance: the means must lie within `radius` of `center`.
@@ -74,6 +77,7 @@ class Ball:
     radius: Any
 
 # %% ../../../nbs/engine/model/targets.ipynb #9885fcfa
+@storable
 @dataclass(frozen=True, eq=False)
 class Noisy:
     """A target that is a measurement: half of its chi-squared joins the objective.
@@ -116,6 +120,7 @@ class Noisy:
             raise ValueError("Noisy needs either sigma or covariance, and not both.")
 
 # %% ../../../nbs/engine/model/targets.ipynb #fa551cbd
+@storable
 @dataclass(frozen=True, eq=False)
 class Observed:
     """Targets taken from data: match the feature means of an observed distribution.

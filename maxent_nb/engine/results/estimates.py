@@ -13,8 +13,9 @@ from functools import partial
 from typing import Any, SupportsFloat
 
 import numpy as np
-from scipy.special import expit, logit, ndtri, stdtr, stdtrit
+import scipy
 
+from ...base.storage import storable
 from ...base.tolerances import SUMMATION_ERROR
 from ...method.dual import Array
 
@@ -22,7 +23,11 @@ from ...method.dual import Array
 def critical_value(freedom: float, confidence: float = 0.95) -> float:
     """Return how many standard errors an interval reaches, by Student's t distribution."""
     level = (1 + confidence) / 2
-    return float(ndtri(level) if freedom == np.inf else stdtrit(max(freedom, 1), level))
+    return float(
+        scipy.special.ndtri(level)
+        if freedom == np.inf
+        else scipy.special.stdtrit(max(freedom, 1), level)
+    )
 
 # %% ../../../nbs/engine/results/estimates.ipynb #7065f834
 def is_binary(values: Array) -> bool:
@@ -37,7 +42,9 @@ def _share_interval(
     if not SUMMATION_ERROR < share < 1 - SUMMATION_ERROR:
         least = ((1 - confidence) / 2) ** (1 / trials)
         return (0.0, 1 - least) if share < 0.5 else (least, 1.0)
-    low, high = expit(logit(share) + np.array([-half, half]) / (share * (1 - share)))
+    low, high = scipy.special.expit(
+        scipy.special.logit(share) + np.array([-half, half]) / (share * (1 - share))
+    )
     return float(low), float(high)
 
 # %% ../../../nbs/engine/results/estimates.ipynb #c9325bd3
@@ -61,6 +68,7 @@ def _arithmetic(apply: Callable[[float, float], float]) -> tuple[Operator, Opera
     )
 
 # %% ../../../nbs/engine/results/estimates.ipynb #e8966e54
+@storable
 @dataclass(frozen=True, repr=False)
 class Estimate:
     """An estimate with its standard error.
@@ -158,7 +166,7 @@ def _recovered(
     first: Estimate, second: Estimate, gap: Estimate, critical: float
 ) -> tuple[float, float]:
     """Join two shares' intervals into one for their difference, by Newcombe's method."""
-    confidence = float(2 * stdtr(max(gap.degrees_of_freedom, 1), critical) - 1)
+    confidence = float(2 * scipy.special.stdtr(max(gap.degrees_of_freedom, 1), critical) - 1)
     a, b = first.standard_error, second.standard_error
     rho = np.clip((a**2 + b**2 - gap.standard_error**2) / (2 * a * b), -1, 1) if a * b else 0
     u = np.abs(np.array(first.interval(confidence)) - first.estimate)

@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import chdtrc, ndtr, ndtri
+import scipy
 
 from ...base.labels import Labelled, Labels
+from ...base.storage import storable
 from ..inputs.options import check_choice
 from ...method.dual import Array
 
@@ -20,18 +21,19 @@ from ...method.dual import Array
 def _wald_columns(params: Array, errors: Array) -> dict[str, list[Any]]:
     """List estimates with their standard errors, z tests and 95% intervals."""
     z = np.divide(params, errors, out=np.full(len(params), np.nan), where=errors > 0)
-    half = ndtri(0.975) * errors
+    half = scipy.special.ndtri(0.975) * errors
     numbers = {
         "estimate": params,
         "standard error": errors,
         "z": z,
-        "p": 2 * ndtr(-np.abs(z)),
+        "p": 2 * scipy.special.ndtr(-np.abs(z)),
         "95% from": params - half,
         "to": params + half,
     }
     return {name: column.tolist() for name, column in numbers.items()}
 
 # %% ../../../nbs/engine/results/information.ipynb #6022f65e
+@storable
 @dataclass(frozen=True, eq=False, repr=False)
 class Summary:
     """A table of estimates, with standard errors, z tests and 95% intervals.
@@ -172,6 +174,7 @@ class Information:
         return self.summary()._repr_html_()
 
 # %% ../../../nbs/engine/results/information.ipynb #916570a5
+@storable
 @dataclass(frozen=True)
 class LikelihoodRatio:
     """The outcome of a likelihood-ratio test.
@@ -237,4 +240,6 @@ def likelihood_ratio(smaller: Any, larger: Any) -> LikelihoodRatio:
             f"larger fits worse than smaller, by {-gain:.3g}: the models are not nested, or a "
             "maximum is only local."
         )
-    return LikelihoodRatio(2 * max(gain, 0.0), added, float(chdtrc(added, 2 * max(gain, 0.0))))
+    return LikelihoodRatio(
+        2 * max(gain, 0.0), added, float(scipy.special.chdtrc(added, 2 * max(gain, 0.0)))
+    )

@@ -9,7 +9,7 @@ __all__ = ['Formula', 'read_new_rows', 'predict_rows']
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from ...base.containers import unwrapped
 from ...base.labels import Labelled, Labels, is_pandas
@@ -62,7 +62,7 @@ def read_new_rows(features: Any, labels: Labels, n_constraints: int) -> Table:
         features = features[list(labels.columns)]
     columns = (
         None
-        if is_lazy(features) or sparse.issparse(features)
+        if is_lazy(features) or scipy.sparse.issparse(features)
         else named_columns(features, "features")
     )
     if labels.columns is not None and columns is not None:

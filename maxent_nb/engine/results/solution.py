@@ -17,6 +17,7 @@ from ...base.containers import unmasked
 from ...base.labels import Labelled, Labels, is_pandas
 from ...base.parallel import quiet_arithmetic
 from ...base.progress import Step
+from ...base.storage import storable
 from ..inputs.arguments import read_log_prior
 from ..inputs.matrix import beside_rows
 from ..inputs.options import check_shape
@@ -86,6 +87,7 @@ def _constraint_table(solution: "Solution") -> str:
     return html_table(header, [row[: len(header)] for row in rows])
 
 # %% ../../../nbs/engine/results/solution.ipynb #8f9b14a2
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Solution:
     """The distribution closest to the prior that meets the targets, checked against them.

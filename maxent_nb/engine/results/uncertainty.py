@@ -12,11 +12,12 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 from scipy.linalg import solve_triangular
-from scipy.special import xlogy
 
 from ...base.labels import Labels
 from ...base.linalg import Tilt
+from ...base.storage import storable
 from ..inputs.matrix import read_table
 from .estimates import Estimate, is_binary
 from .information import Information
@@ -42,6 +43,7 @@ class Weighted(NamedTuple):
         return states.root(zero, Tilt(0.0, self.means()))
 
 # %% ../../../nbs/engine/results/uncertainty.ipynb #a486e333
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Uncertainty(Information):
     """How far a maximum-entropy fit might move if its data were drawn again.
@@ -188,7 +190,7 @@ class Counted(NamedTuple):
         to_caller = np.eye(len(self.unit))[:, self.kept] / self.unit[self.kept]
         fields = {
             "params": solution.multipliers,
-            "loglike": float(xlogy(counts, p).sum()),
+            "loglike": float(scipy.special.xlogy(counts, p).sum()),
             "_labels": labels,
             "_data": (self.counts, self.states.log_prior),
         }

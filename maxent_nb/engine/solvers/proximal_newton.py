@@ -12,7 +12,7 @@ from functools import cache, partial
 from typing import TypeAlias
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from ...base.tolerances import ROUNDING, SUMMATION_ERROR
 from ...base.vectors import ends
@@ -93,7 +93,9 @@ def ball_step(model: Model, region: Region, guess: Array) -> tuple[Array, float]
     way = -1.0 if overshoot(level) > 0 else 1.0
     for _ in range(BRACKET):
         if way * overshoot(level + way) >= 0:
-            return attempt(brentq(overshoot, level, level + way, xtol=ROUNDING, disp=False))
+            return attempt(
+                scipy.optimize.brentq(overshoot, level, level + way, xtol=ROUNDING, disp=False)
+            )
         if (level := level + way) < least:
             break
     return attempt(level)

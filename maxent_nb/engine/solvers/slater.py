@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import xlogy
+import scipy
 
 from ...base.progress import Monitor
 from ..model.target_sets import Region
@@ -44,7 +44,9 @@ NO_DEPTH = 1e-10  # a smaller depth may be rounding
 def as_slater(states: DenseStates, region: Region, p: Array) -> Slater | None:
     """Measure C and delta for a distribution, if its means are strictly inside."""
     means = states.average(p)
-    divergence = float(xlogy(p, p).sum() - p @ states.log_prior) + region.penalty(means)
+    divergence = float(scipy.special.xlogy(p, p).sum() - p @ states.log_prior) + region.penalty(
+        means
+    )
     depth = depth_in(region, means)
     return Slater(p, divergence, depth) if depth > NO_DEPTH else None
 

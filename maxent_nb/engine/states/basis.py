@@ -14,7 +14,7 @@ from operator import add
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+import scipy
 from scipy.linalg import lapack, qr, solve_triangular
 
 from ...base.linalg import Tilt, safe_cholesky
@@ -247,7 +247,7 @@ def dependent_columns(csr: Any) -> Indices:
     csr = csr.copy()
     csr.data -= (csr[[0]].toarray()[0] * full)[csr.indices]  # an offset would cost digits
     csr.data /= np.maximum(abs(csr).max(axis=0).toarray().ravel(), 1e-300)[csr.indices]
-    columns = sparse.hstack([sparse.csr_array(np.ones((n, 1))), csr], format="csr")
+    columns = scipy.sparse.hstack([scipy.sparse.csr_array(np.ones((n, 1))), csr], format="csr")
     gram = (columns.T @ columns).toarray()
     lengths = np.sqrt(np.where(gram.diagonal() > 0, gram.diagonal(), 1))
     gram /= lengths

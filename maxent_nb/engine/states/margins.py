@@ -13,7 +13,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy
 
 from ...base.tolerances import SUMMATION_ERROR
 from .sparse import SparseRows
@@ -95,7 +95,9 @@ class Layout(ABC):
         columns = np.column_stack([*(start + codes for start, codes in levels), numeric])
         entries = np.column_stack([np.ones((n, len(self.sizes))), self.values])
         pointers = np.arange(n + 1) * columns.shape[1]
-        return SparseRows(csr_array((entries.ravel(), columns.ravel(), pointers), (n, m)))
+        return SparseRows(
+            scipy.sparse.csr_array((entries.ravel(), columns.ravel(), pointers), (n, m))
+        )
 
     def __getitem__(self, rows: slice | Indices) -> Array:
         cells = np.arange(*rows.indices(len(self.weights))) if isinstance(rows, slice) else rows

@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
+from scipy.linalg import blas
 
 from ...base.parallel import BLOCK_NUMBERS
 from ...base.tolerances import SUMMATION_ERROR
@@ -43,6 +44,24 @@ class Weighed:
         second = self.operator.gram_matvec(self.weights, vector / self.unit) / self.unit
         return np.asarray(second - self.mass * self.means * (self.means @ vector))
 
+    def second_moments(self) -> Array:
+        """Write out the weighted products of the features, which must be sparse."""
+        csr = self.operator.csr
+        entries = (
+            csr.data
+            / self.unit[csr.indices]
+            * np.repeat(np.sqrt(self.weights), np.diff(csr.indptr))
+        )
+        rows = self.operator.with_entries(entries).csr
+        return np.asarray((rows.T.tocsr() @ rows).toarray())
+
+    def matrix(self) -> Array:
+        """Write out their covariance."""
+        products = self.second_moments().T
+        return np.asarray(
+            blas.dger(-self.mass, self.means, self.means, a=products, overwrite_a=True).T
+        )
+
     @cached_property
     def variances(self) -> Array:
         """The covariance's diagonal. An entry that is lost in rounding is zero."""
@@ -69,6 +88,9 @@ def weighed(operator: Operator, unit: Array, weights: Array) -> Weighed:
 # %% ../../../nbs/engine/states/matrix_free.ipynb #10101ed4
 class AboutZero(Weighed):
     """Weights whose second moments about zero take the place of the covariance."""
+
+    def matrix(self) -> Array:
+        return self.second_moments()
 
     def product(self, vector: Array) -> Array:
         return np.asarray(self.operator.gram_matvec(self.weights, vector / self.unit) / self.unit)

@@ -13,11 +13,11 @@ from typing import Any
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve, lapack
-from scipy.sparse.linalg import LinearOperator, cg
 
 from ...base.linalg import mix, score
 from ...base.tolerances import SUMMATION_ERROR
 from ...base.vectors import highest
+from ..optimize.conjugate_gradients import solve_by_products
 from .dense import DenseStates
 from .matrix_free import MatrixFree, Weighed
 from ...method.dual import Array, deviations, log_sum_exp
@@ -87,11 +87,14 @@ class HeavyRows(Weighed):
     ) -> Array:
         """Solve with every column live. Only those with no ridge are damped."""
         ridge = np.where(ridge > 0, ridge, damping * self.variances + SUMMATION_ERROR)
-        shape = len(vector), len(vector)
-        hessian = LinearOperator(shape, lambda x: self.product(x) + ridge * x, dtype=float)
-        inverse = LinearOperator(shape, self._preconditioner(ridge), dtype=float)
-        x, unfinished = cg(hessian, vector, rtol=rtol, maxiter=FEW_PRODUCTS, M=inverse)
-        left = np.linalg.norm(hessian @ x - vector) / np.linalg.norm(vector) if unfinished else 0
+
+        def hessian(x: Array) -> Array:
+            return np.asarray(self.product(x) + ridge * x)
+
+        x, done = solve_by_products(
+            hessian, vector, rtol, FEW_PRODUCTS, self._preconditioner(ridge)
+        )
+        left = 0 if done else np.linalg.norm(hessian(x) - vector) / np.linalg.norm(vector)
         return np.asarray(x) if left < 1e-3 else self._factored(vector, ridge)
 
 # %% ../../../nbs/engine/states/preconditioned.ipynb #d585bcab

@@ -6,6 +6,7 @@
 __all__ = ['T', 'NARROW', 'SparseRows', 'SparseStates', 'is_sparse', 'read_sparse']
 
 # %% ../../../nbs/engine/states/sparse.ipynb #db1bf540
+import sys
 from collections.abc import Callable
 from functools import cached_property
 from itertools import pairwise
@@ -13,7 +14,7 @@ from operator import add, and_
 from typing import Any, TypeVar
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from ...base.labels import Labels, is_pandas
 from ...base.parallel import BLOCK_NUMBERS, sweep
@@ -28,7 +29,7 @@ def _row_block(matrix: Any, first: int, last: int) -> tuple[Any, Any]:
     """View some rows of a CSR matrix, and their transpose. SciPy's own slice would copy them."""
     start, stop = matrix.indptr[first], matrix.indptr[last]
     shape, pointers = (last - first, matrix.shape[1]), matrix.indptr[first : last + 1] - start
-    views: Any = sparse.csr_array(shape), sparse.csc_array(shape[::-1])
+    views: Any = scipy.sparse.csr_array(shape), scipy.sparse.csc_array(shape[::-1])
     for view in views:
         view.data = matrix.data[start:stop]
         view.indices = matrix.indices[start:stop]
@@ -107,7 +108,7 @@ class SparseRows(_SparseProducts):
     def with_entries(self, data: Array) -> "SparseRows":
         """Keep the pattern, and change the numbers."""
         return SparseRows(
-            sparse.csr_array((data, self.csr.indices, self.csr.indptr), self.csr.shape)
+            scipy.sparse.csr_array((data, self.csr.indices, self.csr.indptr), self.csr.shape)
         )
 
     @cached_property
@@ -217,7 +218,7 @@ def is_sparse(values: Any) -> bool:
     """Recognise a SciPy sparse matrix, or a pandas frame whose columns are all sparse."""
     if is_pandas(values) and values.ndim == 2 and values.shape[1]:
         return all(getattr(dtype, "fill_value", None) in (0,) for dtype in values.dtypes)
-    return bool(sparse.issparse(values))
+    return "scipy.sparse" in sys.modules and bool(scipy.sparse.issparse(values))
 
 
 def _stacked(frame: Any, argument: str) -> Any:
@@ -229,7 +230,7 @@ def _stacked(frame: Any, argument: str) -> Any:
     data = np.concatenate([column.sp_values for column in columns], dtype=float)
     rows = np.concatenate([column.sp_index.to_int_index().indices for column in columns])
     starts = np.cumsum([0, *(column.npoints for column in columns)])
-    return sparse.csc_array((data, rows, starts), shape=frame.shape)
+    return scipy.sparse.csc_array((data, rows, starts), shape=frame.shape)
 
 
 def read_sparse(values: Any, argument: str) -> tuple[SparseRows, Labels]:
@@ -241,7 +242,7 @@ def read_sparse(values: Any, argument: str) -> tuple[SparseRows, Labels]:
         labels, values = Labels(tuple(values.columns), values.index), _stacked(values, argument)
     if values.dtype.kind not in "biuf" or values.ndim > 2:
         raise TypeError(f"{argument} must be a matrix of real numbers, not {values!r}.")
-    csr = sparse.csr_array(values.reshape(-1, 1) if values.ndim == 1 else values, dtype=float)
+    csr = scipy.sparse.csr_array(values.reshape(-1, 1) if values.ndim == 1 else values, dtype=float)
     if not csr.has_canonical_format:
         csr = csr.copy()
         csr.sum_duplicates()

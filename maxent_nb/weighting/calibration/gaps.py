@@ -11,9 +11,8 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import sparse
-from scipy.sparse.linalg import lsqr
 
 from ...base.tolerances import ROUNDING
 from ...engine.states.margins import Layout
@@ -54,9 +53,9 @@ def plan_gaps(levels: Mapping[Any, Sequence[Any]], shared: list[frozenset[Any]])
 MOST_SWEEPS = 1000  # one set of totals needs two
 
 
-def _indicators(codes: Indices) -> sparse.csr_array:
+def _indicators(codes: Indices) -> "scipy.sparse.csr_array":
     """Return a 0/1 column for each code."""
-    return sparse.csr_array((np.ones(len(codes)), (np.arange(len(codes)), codes)))
+    return scipy.sparse.csr_array((np.ones(len(codes)), (np.arange(len(codes)), codes)))
 
 
 def _ratio(a: Array, b: Array) -> Array:
@@ -77,10 +76,10 @@ def _scaled(seed: Array, blocks: list[Any], totals: list[Array]) -> Array:
 # %% ../../../nbs/weighting/calibration/gaps.ipynb #2822fb65
 def _regressed(g: Array, x: Array, blocks: list[Any]) -> tuple[list[Array], Array]:
     """Regress g on some blocks of columns, weighted by x. Return the slopes and the residuals."""
-    matrix, root = sparse.hstack(blocks, format="csr"), np.sqrt(x)
+    matrix, root = scipy.sparse.hstack(blocks, format="csr"), np.sqrt(x)
     scale = _ratio(np.ones(matrix.shape[1]), np.sqrt(x @ matrix))
-    weighted = sparse.diags_array(root) @ matrix @ sparse.diags_array(scale)
-    slopes = scale * lsqr(weighted, root * g, atol=ROUNDING, btol=ROUNDING)[0]
+    weighted = scipy.sparse.diags_array(root) @ matrix @ scipy.sparse.diags_array(scale)
+    slopes = scale * scipy.sparse.linalg.lsqr(weighted, root * g, atol=ROUNDING, btol=ROUNDING)[0]
     ends = np.cumsum([block.shape[1] for block in blocks])
     return np.split(slopes, ends[:-1]), g - matrix @ slopes
 

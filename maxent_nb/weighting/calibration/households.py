@@ -10,9 +10,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import sparse
-from scipy.sparse import csr_array
 
 from ...engine.inputs.factors import Factor
 from ...engine.states.margins import Layout, Listed
@@ -44,7 +43,9 @@ class Shared(Layout):
         return np.append(weights @ self.shares**2, weights @ self.values**2)
 
     def sparse(self) -> SparseRows:
-        return SparseRows(sparse.hstack([self.shares, csr_array(self.values)], format="csr"))
+        return SparseRows(
+            scipy.sparse.hstack([self.shares, scipy.sparse.csr_array(self.values)], format="csr")
+        )
 
     def __getitem__(self, rows: slice | Indices) -> Array:
         return np.hstack([self.shares[rows].toarray(), self.values[rows]])
@@ -53,7 +54,9 @@ class Shared(Layout):
 def merged(people: Listed, cells: Indices, homes: Indices, base: Array, n_own: int) -> Shared:
     """Merge rows, given their cells and homes. The last `n_own` margins count households."""
     sizes, first = np.bincount(homes), int(people.starts[-1])
-    mixture = csr_array((1 / sizes[homes], (homes, cells)), (len(sizes), len(people.weights)))
+    mixture = scipy.sparse.csr_array(
+        (1 / sizes[homes], (homes, cells)), (len(sizes), len(people.weights))
+    )
     shares = (mixture @ people.sparse().csr[:, :first]).tocoo()
     own = shares.col >= people.starts[len(people.sizes) - n_own]
     shares.data = np.where(own, 1 / sizes[shares.row], shares.data)

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ...base.labels import AnyFrame, Labelled
+from ...base.storage import storable
 from ...engine.inputs.frames import as_frame
 from ...engine.inputs.levels import level_key, near_match
 from ...engine.results.estimates import Estimate, between
@@ -64,6 +65,7 @@ def _estimate_columns(
     return dict(zip([*marked, *names], map(list, [*keys, *zip(*rows, strict=True)]), strict=True))
 
 # %% ../../../nbs/weighting/estimation/estimates.ipynb #a3693d35
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Estimates(Mapping[Any, Estimate]):
     """A mapping from each level or group, or each pair (group, level), to its `Estimate`.

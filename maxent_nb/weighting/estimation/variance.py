@@ -11,8 +11,8 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import chndtrix, ndtri
 
 from ...base.cautions import PrecisionWarning, WeightWarning, warn
 from ...base.labels import Labels
@@ -125,10 +125,10 @@ def with_bias(usual: float, exact: float, bias: float) -> float:
     """Widen the `usual` variance to cover a bias, beside noise that has the `exact` variance."""
     noise = np.sqrt(exact)
     if abs(bias) >= 3 * noise:  # only one tail matters
-        half = abs(bias) + ndtri(0.95) * noise
+        half = abs(bias) + scipy.special.ndtri(0.95) * noise
     else:
-        half = noise * np.sqrt(chndtrix(0.95, 1, bias**2 / exact))
-    return float(max(usual, (half / ndtri(0.975)) ** 2))
+        half = noise * np.sqrt(scipy.special.chndtrix(0.95, 1, bias**2 / exact))
+    return float(max(usual, (half / scipy.special.ndtri(0.975)) ** 2))
 
 # %% ../../../nbs/weighting/estimation/variance.ipynb #374ead4a
 MANY_TERMS, CROWDED = 8, 0.15  # of the effective size; past it, coverage can fall below 93%

@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, cast
 
 import numpy as np
-from scipy.special import logit
+import scipy
 
 from ...engine.results.solution import Solution
 from ...method.dual import Array, Indices
@@ -131,7 +131,9 @@ def on_scale(mean: Linear, scale: str) -> Linear:
     m = mean.value
     if scale == "difference":
         return mean
-    value, slope = (np.log(m), 1 / m) if scale == "ratio" else (logit(m), 1 / (m * (1 - m)))
+    value, slope = (
+        (np.log(m), 1 / m) if scale == "ratio" else (scipy.special.logit(m), 1 / (m * (1 - m)))
+    )
     return Linear(float(value), slope * mean.bias, slope * mean.influence)
 
 

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...base.labels import AnyFrame, Labelled
+from ...base.storage import storable
 from ...engine.inputs.factors import Factor
 from ...engine.inputs.frames import Frame
 from ...engine.inputs.levels import near_match
@@ -58,6 +59,7 @@ def _balance_columns(
     return columns
 
 # %% ../../../nbs/weighting/studies/balanced.ipynb #e90138fb
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Balanced:
     """Weights under which the treatment arms look alike, and the effects that follow from them.

@@ -11,7 +11,7 @@ from itertools import combinations, product
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from ...base.cautions import MaxEntWarning, warn
 from ...base.vectors import scatter
@@ -64,7 +64,7 @@ def stack_terms(terms: list[Term], n_rows: int) -> Any:
         return np.column_stack([term.column(n_rows) for term in terms])
     rows = np.concatenate([np.arange(n_rows) if t.rows is None else t.rows for t in terms])
     entries = np.concatenate([term.values for term in terms]), rows, np.cumsum([0, *lengths])
-    return SparseRows(sparse.csc_array(entries, (n_rows, len(terms))).tocsr())
+    return SparseRows(scipy.sparse.csc_array(entries, (n_rows, len(terms))).tocsr())
 
 # %% ../../../nbs/weighting/studies/covariates.ipynb #1d9c0a6d
 def _check_count(count: int, cause: str) -> None:

@@ -15,6 +15,7 @@ import numpy as np
 
 from ...base.cautions import PrecisionWarning, warn
 from ...base.labels import AnyFrame, Labelled
+from ...base.storage import storable
 from ...engine.inputs.factors import Factor
 from ...engine.inputs.frames import Frame
 from ...engine.inputs.options import check_choice, check_options
@@ -58,6 +59,7 @@ def _name(column: Any, otherwise: str) -> str:
     return otherwise if name in (None, "") else str(name)
 
 # %% ../../../nbs/weighting/surveys/raked.ipynb #673586a0
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Raked:
     """Survey weights that meet their margins, and estimates made with them.

@@ -19,6 +19,7 @@ from ...base.errors import MaxEntError, cause_of, reworded
 from ...base.labels import listing
 from ...base.parallel import quiet_arithmetic
 from ...base.progress import Monitor
+from ...base.storage import storable
 from ...base.tolerances import ROUNDING
 from ...engine.inputs.options import check_count
 from ...engine.inputs.targets import read_limits
@@ -119,6 +120,7 @@ def _replicate(
     return final
 
 # %% ../../../nbs/weighting/surveys/replicates.ipynb #89fd6b84
+@storable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Replicates:
     """Sets of survey weights whose spread gives a standard error for any estimate.
