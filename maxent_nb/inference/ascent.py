@@ -50,7 +50,7 @@ def _informative_axes(
 def _first_inverse(model: Likelihood, point: Point[Contributions]) -> Array:
     """Invert BHHH's matrix, scaled back where it has grown as the square of the Hessian."""
     excess = max(rms(point.detail.values) / OUTGROWN, 1)
-    scores = point.detail.scores / excess
+    scores = point.detail.scores if excess == 1 else point.detail.scores / excess
     ridge = np.diag((NUDGE / model.steps) ** 2) * (1e-10 if model.n > 2 * len(point.x) else 1)
     return positive_inverse(scores.T @ scores / model.n + ridge) / excess
 

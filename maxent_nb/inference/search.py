@@ -19,7 +19,6 @@ from ..engine.optimize.line_search import Point
 from .ascent import climb, inverse_hessian, newton_step_along
 from maxent_nb.inference.derivatives import (
     NUDGE,
-    OUTGROWN,
     Contributions,
     Likelihood,
     check_hessian,
@@ -127,9 +126,9 @@ def _climb_and_rescale(
             return here
 
 # %% ../../nbs/inference/search.ipynb #365532f2
-def _jump_to(model: Likelihood, point: Point[Contributions], x: Array) -> Point[Contributions]:
+def _jump_to(model: Likelihood, x: Array) -> Point[Contributions]:
     """Evaluate a better point, with new steps if it is on another scale altogether."""
-    if (np.abs(x) > OUTGROWN**3 * np.maximum(np.abs(point.x), model.steps / NUDGE)).any():
+    if model.far_from_steps(x):
         model.begin(x)
     return model(x)
 
@@ -169,7 +168,7 @@ def search_maximum(model: Likelihood, x: Array, rules: Rules) -> LikelihoodFit:
             break
         if better is None:
             inverse, aim = inverse_hessian(axes, hessian), aim * MARGIN
-        elif np.isfinite((further := _jump_to(model, point, better)).gradient).all():
+        elif np.isfinite((further := _jump_to(model, better)).gradient).all():
             point, inverse = further, None
         else:
             break

@@ -53,12 +53,14 @@ class Extent(NamedTuple):
 
 def extent_of(states: NDArray[Any], p: Array, jumps: Counts, order: int) -> Extent:
     """Measure a distribution, leaving room for more jumps than there are moments."""
-    mean = p @ states
-    std = np.sqrt(p @ (states - mean) ** 2)
+    offsets = np.array(states.T, float, order="C")
+    mean = offsets @ p
+    offsets -= mean[:, None]
+    std = np.sqrt(offsets**2 @ p)
     widths, least = np.maximum(std / 2, jumps), LEAST_REACH * std + (order + 2) * jumps
     below, above = (
-        np.maximum(least, [tail_length(x, p, w) + w for x, w in zip(side.T, widths, strict=True)])
-        for side in (mean - states, states - mean)
+        np.maximum(least, [tail_length(x, p, w) + w for x, w in zip(side, widths, strict=True)])
+        for side in (-offsets, offsets)
     )
     return Extent(mean, std, below, above)
 
@@ -73,13 +75,17 @@ class Polynomials:
     powers: Counts
 
     def monomials(self, counts: NDArray[Any]) -> Array:
-        """Return a column for each monomial."""
-        z, columns = (counts[:, self.free] - self.centre) / self.scale, np.ones((1, len(counts)))
-        for values, powers in zip(z.T, self.powers.T, strict=True):
-            columns = (
-                columns * np.vander(values, powers.max(initial=0) + 1, increasing=True).T[powers]
-            )
-        return columns.T
+        """Return a column for each monomial. Each is contiguous, which makes sums over it quick."""
+        rows = np.ones((len(self.powers), len(counts)))
+        for j, centre, scale, powers in zip(
+            self.free, self.centre, self.scale, self.powers.T, strict=True
+        ):
+            power = z = (counts[:, j] - centre) / scale
+            for degree in range(1, powers.max(initial=0) + 1):
+                for k in np.flatnonzero(powers == degree):
+                    rows[k] *= power
+                power = power * z
+        return rows.T
 
 # %% ../../nbs/kinetics/reach.ipynb #98ddbf6b
 def orthonormal(
@@ -95,7 +101,7 @@ def orthonormal(
     columns = stacked_root(deviations(values, bump, means) / sizes)
     kept, root = independent_columns(columns, np.full(len(means), SUMMATION_ERROR))
     chosen, white = replace(every, powers=every.powers[kept]), np.linalg.inv(root * sizes[kept])
-    return lambda counts: (chosen.monomials(counts) - means[kept]) @ white
+    return lambda counts: (white.T @ (chosen.monomials(counts) - means[kept]).T).T
 
 # %% ../../nbs/kinetics/reach.ipynb #4f6ebf59
 ROOM = 1.4  # a new box reaches this much farther than it must, so that it lasts a while

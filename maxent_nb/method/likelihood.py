@@ -82,8 +82,8 @@ def bfgs_update(inverse: Array, move: Array, change: Array) -> Array:
     if not curvature > 0:
         return inverse
     image = inverse @ change
-    half = np.outer(move, (1 + change @ image / curvature) * move / 2 - image) / curvature
-    return np.asarray(inverse + half + half.T)
+    pair = np.array([move / curvature, (1 + change @ image / curvature) * move / 2 - image])
+    return np.asarray(inverse + pair.T @ pair[::-1])  # a b' + b a', for the pair a and b
 
 # %% ../../nbs/method/06_likelihood.ipynb #adcbf43e
 def learner(update: Callable[[Array, Array, Array], Array]) -> Steering:

@@ -28,7 +28,7 @@ def test_a_failed_program_never_gives_a_wrong_answer(status, monkeypatch):
         calls.append(status)
         return SimpleNamespace(status=status, success=False, x=None)
 
-    monkeypatch.setattr("maxent_nb.engine.geometry.faces.linprog", failing)
+    monkeypatch.setattr("scipy.optimize.linprog", failing)
     found = mx.solve(np.column_stack([FACES, FACES**2]), [3.5, 12.5])
     assert calls
     assert_allclose(found.p, [0, 0, 0.5, 0.5, 0, 0], atol=1e-9)

@@ -105,9 +105,10 @@ def test_single_precision_moments_are_not_called_impossible():
         mx.from_moments([np.mean(x**k) for k in (1, 2, 3, 4)], support=(90, 110))
 
 
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("huge", [1e15, 1e20])
-def test_one_huge_value_is_not_separation(huge):
-    rng = np.random.default_rng(1)
+def test_one_huge_value_is_not_separation(huge, seed):
+    rng = np.random.default_rng(seed)
     x = rng.normal(size=200)
     signs = np.where(rng.random(200) < special.expit(x), 1, -1)
     x[signs.argmax()] = huge

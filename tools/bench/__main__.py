@@ -15,7 +15,7 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-from tools.bench.table import AGAINST_RELEASE, PROBLEMS, RELEASE
+from tools.bench.table import BASELINE, PROBLEMS
 from tools.bench.timing import measure
 
 ROOT = Path(__file__).parents[2]
@@ -28,7 +28,13 @@ def measure_here(name, alone):
     _, builder, arguments = PROBLEMS[name]
     module, function = builder.split(".")
     contest = getattr(import_module(f"tools.bench.{module}"), function)(**arguments)
-    print(json.dumps(measure(contest, alone=alone)))
+    rows = measure(contest, alone=alone)
+    # An editable install would lend an old commit any module that it lacks.
+    for name, loaded in sys.modules.items():
+        path = getattr(loaded, "__file__", None) if name.startswith("maxent_nb.") else None
+        if path and not Path(path).resolve().is_relative_to(Path.cwd().resolve()):
+            sys.exit(f"{name} is not part of this commit.")
+    print(json.dumps(rows))
 
 
 def measure_apart(name, alone, commit=None):
@@ -45,6 +51,16 @@ def measure_apart(name, alone, commit=None):
     return json.loads(printed.splitlines()[-1])
 
 
+def measure_at(name, commit):
+    """Return the row for a commit, or none if that commit lacks something that the problem uses."""
+    try:
+        ours = measure_apart(name, True, commit)[0]
+    except subprocess.CalledProcessError:
+        print(f"{name} does not run at {commit}.")
+        return []
+    return [ours | {"role": "yardstick", "name": f"commit {commit}"}]
+
+
 def has_commit(commit):
     found = subprocess.run(["git", "cat-file", "-e", commit], cwd=ROOT, capture_output=True)
     return not found.returncode
@@ -56,7 +72,7 @@ def show(name, rows):
         ratio = row["seconds"] / rows[0]["seconds"]
         text = f"{ratio:.1f}x ours" if ratio >= 1 else f"ours is {1 / ratio:.1f}x"
         line = (
-            f"  {row['name']:<32}{1e3 * row['seconds']:10.2f} ms {text * (row is not rows[0]):>16}"
+            f"  {row['name']:<36}{1e3 * row['seconds']:10.2f} ms {text * (row is not rows[0]):>16}"
         )
         line += f"   miss {row['miss']:.0e}" if "miss" in row else ""
         print(line + (f"   memory {row['memory']:.2f}" if "memory" in row else ""), flush=True)
@@ -78,15 +94,14 @@ def main():
     args, results = parser.parse_args(), []
     if args.save and (args.words or args.alone or args.at):
         parser.error("The page shows one whole run, so --save takes no other argument.")
+    if args.at and not has_commit(args.at):
+        parser.error(f"There is no commit {args.at}.")
     for name, (section, *_) in PROBLEMS.items():
         if args.words and not any(word == section or word in name for word in args.words):
             continue
         rows = measure_apart(name, args.alone)
-        commit = args.at or (RELEASE if name in AGAINST_RELEASE and has_commit(RELEASE) else None)
-        if commit:
-            earlier = measure_apart(name, True, commit)[0]
-            label = f"commit {commit}" if args.at else "every lattice point"
-            rows.append(earlier | {"role": "yardstick", "name": label})
+        if commit := args.at or (BASELINE if section == "hard" and has_commit(BASELINE) else None):
+            rows += measure_at(name, commit)
         show(name, rows)
         results += [{"section": section, "problem": name} | row for row in rows]
     if args.save:

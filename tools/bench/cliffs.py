@@ -73,5 +73,11 @@ def study(levels, rows=30_000):
     return partial(mx.balance, data, "treated", ["age", "site"], **QUIET)
 
 
+def effect_of_many_sites():
+    fit = study(500)
+    outcome = fit.args[0]["age"] + np.random.default_rng(1).normal(size=30_000)
+    return Contest(partial(fit().effect, outcome), yardsticks={"the fit": fit})
+
+
 def many_sites():
     return Contest(study(500), yardsticks={"50 levels": study(50)})

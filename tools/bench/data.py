@@ -9,17 +9,18 @@ from scipy.special import softmax
 from tools.stress.markets import Quoted
 
 
-def make_problem(n, m):
+def make_problem(n, m, tilt=0.5):
     """Draw correlated features, half of them dummies, and the means of a reweighted population."""
     rng = np.random.default_rng(0)
     features = rng.normal(size=(n, m)) + rng.normal(size=(n, 1))  # pairwise correlation 1/2
     features[:, m // 2 :] = features[:, m // 2 :] > np.linspace(0, 1.8, m - m // 2)
-    return features, tilted_means(features, rng)
+    return features, tilted_means(features, rng, tilt=tilt)
 
 
-def tilted_means(features, rng, prior=1.0):
+def tilted_means(features, rng, prior=1.0, tilt=0.5):
+    """Average under noisy weights, whose logarithms have about this standard deviation."""
     scores = features @ (rng.normal(size=features.shape[1]) / features.std(axis=0))
-    weights = prior * np.exp((scores - scores.mean()) / scores.std() / 2)
+    weights = prior * np.exp((scores - scores.mean()) / scores.std() * tilt)
     weights *= rng.uniform(0.5, 1.5, len(features))
     return weights @ features / weights.sum()
 
@@ -74,3 +75,11 @@ def kernels(n, m, width, slack):
     peaks = np.logaddexp(-(((x - 0.3) / 0.04) ** 2) / 2, -(((x - 0.7) / 0.1) ** 2) / 2 - 1)
     read = softmax(peaks) @ features + rng.uniform(-slack, slack, m)
     return Quoted(features, read - slack, read + slack)
+
+
+def decay_curves(n, m):
+    """Read the Laplace transform of two peaks at m rates, to six decimals."""
+    x = np.linspace(0, 10, n)
+    features = np.exp(-np.outer(x, np.geomspace(0.01, 10, m)))
+    read = softmax(np.logaddexp(-10 * (x - 3) ** 2, np.log(0.5) - (x - 7) ** 2)) @ features
+    return Quoted(features, read.round(6) - 5e-7, read.round(6) + 5e-7)

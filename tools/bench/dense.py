@@ -58,6 +58,15 @@ def plain(n, m):
     return contest(*make_problem(n, m))
 
 
+def cell(n, m, tilt):
+    """One cell of the map. CVXPY is never the fastest, and is left out."""
+    small, whole = contest(*make_problem(100, 2)), contest(*make_problem(n, m, tilt))
+    peers = {name: call for name, call in whole.peers.items() if name != "CVXPY"}
+    for call in (small.ours, *map(small.peers.get, peers)):  # a first call may import something
+        call()
+    return Contest(whole.ours, whole.miss, peers, repeat_for=0.2)
+
+
 def sorted_rows():
     features, targets = make_problem(1_000_000, 20)
     return contest(features[np.argsort(features[:, 0])], targets)

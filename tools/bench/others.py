@@ -1,4 +1,4 @@
-"""A logit by maximum likelihood, two moment closures, and the import itself."""
+"""A logit by maximum likelihood, two moment closures, and a new process."""
 
 import compileall
 import subprocess
@@ -10,6 +10,7 @@ import numpy as np
 import statsmodels.api as sm
 from scipy.special import expit, log_expit
 from statsmodels.base.model import GenericLikelihoodModel
+from statsmodels.tools.numdiff import approx_fprime
 
 import maxent_nb as mx
 from tools.bench.timing import Contest
@@ -34,14 +35,22 @@ def logit(n, k):
         def score(self, params):
             return score(params).sum(axis=0)
 
-    def generic(**options):
-        return Generic(y, x).fit(start, method="bfgs", disp=False, **options).params
+    class WithHessian(Generic):
+        def hessian(self, params):
+            return approx_fprime(params, self.score)
+
+    def generic(kind=Generic, **options):
+        return kind(y, x).fit(start, method="bfgs", disp=False, **options).params
 
     exact = sm.Logit(y, x).fit(disp=False, tol=1e-14)
     return Contest(
         lambda: mx.maximize_likelihood(loglike, start, score=score, progress=False).params,
         lambda params: np.abs((params - exact.params) / exact.bse).max(),
-        {"statsmodels": generic, "statsmodels, no covariance": partial(generic, skip_hessian=True)},
+        {
+            "statsmodels": generic,
+            "statsmodels, Hessian from the score": partial(generic, WithHessian),
+            "statsmodels, no covariance": partial(generic, skip_hessian=True),
+        },
     )
 
 
@@ -66,14 +75,13 @@ def epidemic(people):
     return Contest(partial(network.close, start, times, order=2, progress=False))
 
 
-def importing():
-    """Start an interpreter and import us, or only the SciPy modules that we load."""
+def starting():
+    """Start an interpreter and solve the die, or only import NumPy and SciPy's linear algebra."""
     compileall.compile_dir(Path(mx.__file__).parent, quiet=1)  # as pip's install does
 
     def run(code):
-        return subprocess.check_output([sys.executable, "-c", code], text=True)
+        return subprocess.check_call([sys.executable, "-c", code])
 
-    loaded = run("import sys, maxent_nb; print(*sys.modules)").split()
-    used = [n for n in loaded if n.startswith("scipy.") and n.count(".") == 1 and "._" not in n]
-    scipy = {"its SciPy modules": partial(run, f"import {', '.join(used)}")}
-    return Contest(partial(run, "import maxent_nb"), yardsticks=scipy)
+    bare = {"NumPy and scipy.linalg": partial(run, "import numpy, scipy.linalg")}
+    die = "import maxent_nb as mx; mx.solve([1, 2, 3, 4, 5, 6], 4.5)"
+    return Contest(partial(run, die), yardsticks=bare, repeat_for=4)

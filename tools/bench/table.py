@@ -3,9 +3,14 @@
 A builder is named as "module.function", so that a process imports only the peers that it times.
 """
 
-RELEASE = "07dc655"  # the commit that the problems in AGAINST_RELEASE are also timed at
-EPIDEMIC = "SIR epidemic of 1,000, order 2"
-AGAINST_RELEASE = {EPIDEMIC}
+BASELINE = "b30f2cf"  # the section "hard" has no peers, so it is also timed at this commit
+TILTS = {"mild": 0.5, "steep": 2.0}
+CELLS = [
+    (10**k, m)
+    for k in range(2, 7)
+    for m in (2, 10, 50, 200, 1000)
+    if 5 * m <= 10**k and m * 10**k <= 2e7
+]
 SIZES = [(1_000, 10), (10_000, 20), (3_000, 200), (100_000, 20), (1_000_000, 20), (200_000, 100)]
 LIMITS = {"binding": (0.4, 2.1), "one": (0.9, 1.1), "together": (0.5, 1.65)}
 
@@ -17,6 +22,19 @@ SECTIONS = {
         "with a prior": ("dense.with_prior", {}),
         "a mixed frame": ("dense.frame", {}),
         "census": ("dense.census", {}),
+    },
+    "map": {
+        f"{kind}, {n:,} × {m:,}": ("dense.cell", {"n": n, "m": m, "tilt": tilt})
+        for kind, tilt in TILTS.items()
+        for n, m in CELLS
+    },
+    "hard": {
+        "street counts, Noisy": ("hard.street_counts", {"noisy": True}),
+        "street counts, Between": ("hard.street_counts", {"noisy": False}),
+        "150 decay curves": ("hard.decay_curves", {}),
+        "150 Gaussian kernels": ("hard.blurred_peaks", {}),
+        "a triangular table": ("hard.triangle", {"n": 200}),
+        "SIR epidemic of 1,000, order 2": ("others.epidemic", {"people": 1000}),
     },
     "uncertain": {
         "342 option quotes": ("uncertain.options", {}),
@@ -53,14 +71,14 @@ SECTIONS = {
         "the same, with a Noisy target": ("cliffs.tight_limits", {"noisy": True}),
         "solve, dummies: a last share of zero": ("cliffs.zero_share", {}),
         "balance: 500 levels": ("cliffs.many_sites", {}),
+        "an effect at 500 levels": ("cliffs.effect_of_many_sites", {}),
     },
     "densities": {"92 four-moment densities": ("densities.four_moments", {})},
     "others": {
         "logit, 100,000 × 20": ("others.logit", {"n": 100_000, "k": 20}),
         "dimerisation, order 3": ("others.dimerisation", {}),
-        EPIDEMIC: ("others.epidemic", {"people": 1000}),
         "Algorithm 2, 1,000 steps": ("loops.control", {}),
-        "import maxent_nb": ("others.importing", {}),
+        "a new process solves the die": ("others.starting", {}),
     },
 }
 PROBLEMS = {

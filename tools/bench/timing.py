@@ -20,13 +20,14 @@ class Contest(NamedTuple):
     yardsticks: dict = {}  # calls that do another job, such as one matrix-vector product
     scales: dict = {}  # multiplies the time of a call that does only a part of the work
     nbytes: int | None = None  # of the input, if our memory is to be measured against it
+    repeat_for: float = REPEAT_FOR
 
 
-def best_time(call):
+def best_time(call, repeat_for):
     """Return the least time of repeated calls, and the last result."""
     time.sleep(PAUSE)
     times = []
-    while sum(times) < REPEAT_FOR or (len(times) < 3 and times[0] < 2 * REPEAT_FOR):
+    while sum(times) < repeat_for or (len(times) < 3 and times[0] < 2 * repeat_for):
         start = time.perf_counter()
         with warnings.catch_warnings(action="ignore"):
             result = call()
@@ -49,7 +50,7 @@ def measure(contest, *, alone=False):
     rows = []
     for role in ["ours"] if alone else roles:
         for name, call in roles[role].items():
-            seconds, result = best_time(call)
+            seconds, result = best_time(call, contest.repeat_for)
             row = {"role": role, "name": name, "seconds": seconds * contest.scales.get(name, 1)}
             if contest.miss and role != "yardstick":
                 row["miss"] = float(contest.miss(result))

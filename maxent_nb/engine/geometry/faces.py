@@ -19,11 +19,12 @@ from scipy.linalg import solve_triangular
 
 from ...base.progress import Monitor
 from ...base.tolerances import ROUNDING
-from ...base.vectors import ends, flagged, highest, pick
+from ...base.vectors import ends, flagged, highest, is_lazy, pick
 from ..model.target_sets import Region
 from ..model.targets import target_blur
 from ..states.basis import Basis, find_basis
 from ..states.dense import THINNING, DenseStates
+from ..states.rows import SMALL
 from ..states.spread import measure_spread
 from ...method.dual import Array, Indices
 
@@ -156,7 +157,14 @@ def least_room(face: Face, targets: Array, enough: float = 0.0) -> float:
     A sample's narrower ranges will do, if they leave more than `enough`.
     """
     varied = np.abs(face.basis.recipes).any(axis=0)  # a redundant column has ends too
-    for states in filter(None, [face.states.sample(THINNING), face.states]):
+    glance = face.states.sample(THINNING)
+    if (
+        glance is None
+        and len(face.states) * len(targets) > SMALL // 4
+        and not is_lazy(face.states.log_prior)
+    ):
+        glance = face.states.take(np.arange(0, len(face.states), THINNING))
+    for states in filter(None, [glance, face.states]):
         low, high = states.extremes()
         inside = np.minimum(targets - low, high - targets) - ROUNDING * np.abs(targets)
         room = float((inside / face.basis.spread.unit)[varied].min(initial=np.inf))

@@ -41,7 +41,8 @@ class Flat(NamedTuple):
     def bearings(self, rows: Array) -> Array:
         """Return each row's direction from the flat, at unit length."""
         offsets = (rows - self.anchor) @ self.across
-        return np.asarray(offsets / np.linalg.norm(offsets, axis=1, keepdims=True))
+        lengths = np.linalg.norm(offsets, axis=1, keepdims=True)
+        return np.asarray(offsets / np.where(lengths > 0, lengths, 1))  # rounding can leave none
 
 # %% ../../../nbs/engine/geometry/facial_reduction.ipynb #890b8a07
 CLEAR = 1e-6  # a weight or a margin above this is no accident of rounding

@@ -43,8 +43,8 @@ SLOW = 0.25  # of the squared Newton decrement: a step that leaves more has not 
 class LaggedNewton:
     """Newton's direction from an old or sampled Hessian, which is mended until it stops working."""
 
-    def __init__(self, newton: Newton, root: Array | None = None) -> None:
-        self.newton, self.root = newton, root
+    def __init__(self, newton: Newton, root: Array | None = None, slow: float = SLOW) -> None:
+        self.newton, self.root, self.slow = newton, root, slow
         self.inverse = np.eye(len(newton.metric))  # in the coordinates that `root` whitens
         self.last: tuple[Point, float] | None = None
 
@@ -57,7 +57,7 @@ class LaggedNewton:
             change = whiten(self.root, point.gradient - before.gradient)
             self.inverse = bfgs_update(self.inverse, self.root @ (point.x - before.x), change)
             slope = whiten(self.root, point.gradient)
-            if not 0 <= slope @ self.inverse @ slope <= SLOW * statistic:
+            if not 0 <= slope @ self.inverse @ slope <= self.slow * statistic:
                 self.root = None
         if self.root is None:
             self.root, self.inverse = self.newton.trusted_root(point), np.eye(len(point.x))

@@ -83,6 +83,8 @@ class Estimate:
         For a survey, the number of clusters (or of rows) that count towards the estimate, less
         the number of their strata, as R's ``degf`` gives. A ratio of arms with no clusters has
         infinitely many, which makes its interval the normal one.
+    skipped : int
+        The number of rows that ``skipna=True`` left out of it, for their missing values.
 
     Examples
     --------
@@ -96,6 +98,7 @@ class Estimate:
     estimate: float
     standard_error: float
     degrees_of_freedom: float
+    skipped: int = field(default=0, kw_only=True)
     # For a quantile or a ratio, what turns Student's critical value into an interval.
     _ends: Callable[[float], tuple[float, float]] | None = field(
         default=None, kw_only=True, compare=False
@@ -156,7 +159,9 @@ class Estimate:
     __pow__, __rpow__ = _arithmetic(operator.pow)
 
     def __repr__(self) -> str:
-        return f"Estimate(estimate={self.estimate:.6g}, standard_error={self.standard_error:.5g})"
+        gaps = f", skipped={self.skipped}" * bool(self.skipped)
+        numbers = f"estimate={self.estimate:.6g}, standard_error={self.standard_error:.5g}"
+        return f"Estimate({numbers}{gaps})"
 
 # %% ../../../nbs/engine/results/estimates.ipynb #dafe2e24
 FEW_CASES = 10  # with fewer, a share's own standard error is too rough to go into a difference

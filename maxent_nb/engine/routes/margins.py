@@ -24,6 +24,7 @@ from maxent_nb.engine.geometry.transport import (
     hall_violator,
     least_shortfall,
     one_way_walls,
+    tight_walls,
 )
 from ..inputs.matrix import Table
 from ..model.divergences import Limits
@@ -178,8 +179,13 @@ def _persist(
     problem: MarginProblem, first: Search, walls: tuple[Wall, ...], monitor: Monitor
 ) -> Search:
     """Refuse a large problem or else search for as long as it takes, dropping cells that vanish."""
-    search = first
-    if not first.met:
+    search, multipliers = first, first.point.x / problem.scale
+    if more := tight_walls(problem.layout, problem.targets, multipliers, first.step):
+        narrower = search_margins(problem, (*walls, *more), None, HOPEFUL, monitor, quick=True)
+        if narrower.met and not has_collapsed(problem, narrower):
+            return narrower
+        search, walls = (narrower, narrower.walls) if narrower.met else (first, walls)
+    if not search.met:
         _refuse_if(problem, _crowding(problem, first))
         start = annealed_margins(problem, walls, monitor)
         search = search_margins(problem, walls, start, PATIENT, monitor)

@@ -7,6 +7,7 @@ __all__ = ['NEAR_AN_END', 'MOST_ROUNDS', 'NEARLY_MET', 'presolve', 'stopping_rul
            'stopped_short', 'solve_interior']
 
 # %% ../../../nbs/engine/stages/search.ipynb #5034be37
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -15,9 +16,11 @@ import numpy as np
 
 from ...base.progress import Monitor
 from ...base.tolerances import ROUNDING
-from ...base.vectors import normalised
+from ...base.vectors import ends, normalised
 from ..geometry.faces import Face, least_room, trim
+from ..geometry.interior import crude_gap
 from ..model.target_sets import Region
+from ..model.targets import target_blur
 from ..optimize.descent import StoppingRule
 from ..solvers.start import annealed_start
 from ..solvers.steps import fit_dense
@@ -188,6 +191,26 @@ def _on_coarser_basis(problem: Problem, face: Face) -> Answer | None:
             return answer
     return None
 
+# %% ../../../nbs/engine/stages/search.ipynb #c34e72d8
+def _still_striding(goal: StoppingRule) -> bool:
+    """Say whether a search ran out of its steps while it was still taking them at full length."""
+    history = goal.monitor.history
+    cut_short = len(history) > goal.max_steps and not goal.monitor.exhausted
+    return cut_short and all(step.length >= 1 for step in history[-5:])
+
+
+def _crudely_witnessed(problem: Problem, answer: Answer) -> Answer:
+    """Try the proof that needs no sweep. The face's basis must be that of all its own states."""
+    (face, fit), n = answer[:2], len(answer.face.states)
+    kept, scale = face.basis.kept, face.basis.spread.unit[face.basis.kept]
+    if not answer.met or problem.region is not None or face.states.drawn or not len(kept):
+        return answer
+    least, most = ends(fit.p)
+    blur = target_blur(answer.aim[kept], math.sqrt(n * most) * scale, problem.unit[kept]) / scale
+    return answer._replace(
+        gap=crude_gap(face.basis.root, fit.miss, np.abs(fit.miss) + blur, least, n)
+    )
+
 
 def solve_interior(problem: Problem, start: Array | None) -> Answer | None:
     """Search as if the targets were interior, which they nearly always are."""
@@ -197,7 +220,12 @@ def solve_interior(problem: Problem, start: Array | None) -> Answer | None:
             return None
         if (answer := _on_coarser_basis(problem, face)) is not None:
             return answer
-    answer = minimise(problem, face, stopping_rule(problem, face, tol, first_steps(problem)), start)
+    goal = stopping_rule(problem, face, tol, first_steps(problem))
+    answer = minimise(problem, face, goal, start)
+    if problem.region is not None and not answer.met and _still_striding(goal):
+        answer = minimise(
+            problem, face, replace(goal, max_steps=2 * goal.max_steps), answer.multipliers
+        )
     if stopped_short(problem, answer, NEARLY_MET):
         return refocused(problem, face, answer.multipliers)
-    return witnessed(problem, answer)
+    return witnessed(problem, _crudely_witnessed(problem, answer))

@@ -119,6 +119,10 @@ class _DenseTilts(_DenseProducts):
         """Return the features' covariance at a tilt, as its Cholesky factor."""
         return self.root(multipliers, at)
 
+    def factor(self, covariance: Array) -> Array | None:
+        """Factor a covariance, or return None if it must be factored from the rows themselves."""
+        return safe_cholesky(covariance)
+
     def root(self, multipliers: Array, at: Tilt) -> Array:
         """Return a triangular ``R`` for which ``R.T @ R`` is the features' covariance."""
         if self.view is not None and self.view.folds() and self.view.whole(self.matrix.shape[1]):
@@ -134,7 +138,7 @@ class _DenseTilts(_DenseProducts):
             block = spread(rows, where)
             return np.asarray(np.dot(block.T, block))
 
-        root = safe_cholesky(self.sweep(square, add, tall=True))
+        root = self.factor(self.sweep(square, add, tall=True))
         if root is None:
             root = self.sweep(lambda *block: stacked_root(spread(*block)), stacked_root, tall=True)
         return root

@@ -41,8 +41,11 @@ class Weighed:
 
     def product(self, vector: Array) -> Array:
         """Multiply the features' covariance by a vector."""
-        second = self.operator.gram_matvec(self.weights, vector / self.unit) / self.unit
-        return np.asarray(second - self.mass * self.means * (self.means @ vector))
+        return np.asarray(self.about_zero(vector) - self.mass * self.means * (self.means @ vector))
+
+    def about_zero(self, vector: Array) -> Array:
+        """Multiply the features' weighted products by a vector."""
+        return np.asarray(self.operator.gram_matvec(self.weights, vector / self.unit) / self.unit)
 
     def second_moments(self) -> Array:
         """Write out the weighted products of the features, which must be sparse."""
@@ -93,7 +96,7 @@ class AboutZero(Weighed):
         return self.second_moments()
 
     def product(self, vector: Array) -> Array:
-        return np.asarray(self.operator.gram_matvec(self.weights, vector / self.unit) / self.unit)
+        return self.about_zero(vector)
 
     @cached_property
     def variances(self) -> Array:
@@ -140,6 +143,12 @@ class Scaled(Weighed):
 
     def p(self, total: float = 1.0) -> Array:
         return np.asarray(np.einsum("i,ij,j->ij", total * self.u, self.weights, self.v).ravel())
+
+    def about_zero(self, vector: Array) -> Array:
+        u, v, seed = self.u, self.v, self.weights
+        first, second = np.split(vector / self.unit, [len(u)])
+        across = np.append(u * (seed @ (v * second)), v * ((u * first) @ seed))
+        return np.asarray(self.means * vector / self.unit + across / self.unit)
 
     def solve(
         self, vector: Array, rtol: float, damping: float, ridge: Any = 0.0, live: Any = True
