@@ -195,7 +195,6 @@ def test_zero_targets_and_zero_base_weights():
             ValueError,
             "up to 100, but 'age' to 120",
         ),
-        ({}, ValueError, "nothing to rake"),
     ],
 )
 def test_bad_margins_are_named(margins, error, words):

@@ -44,8 +44,6 @@ def read_survey(
 ) -> Survey:
     """Encode the columns that the margins name, and read the numeric ones."""
     check_choice(missing, "missing", ("error", "level", "keep"))
-    if not (keys or means):
-        raise ValueError("margins is empty, so there is nothing to rake to.")
     names = dict.fromkeys(
         name
         for key in keys

@@ -21,11 +21,13 @@ from ...engine.results.estimates import Estimate
 from ...engine.results.solution import Solution
 from ...method.dual import Array
 from ...render.html import column_table, report
+from ..estimation.estimates import Estimates
 from .arms import Subgroup
 from maxent_nb.weighting.studies.effects import (
     StudyOutcome,
     arm_mean,
     read_outcome,
+    subgroup_effects,
     treatment_effect,
 )
 from .treatments import compared_arms, find_arm
@@ -129,11 +131,11 @@ class Balanced:
         """
         return self._frame.table(_balance_columns(self._groups, self._names, self._pair))
 
-    def _read(self, outcome: Any, used: list[int], group: Any) -> StudyOutcome:
+    def _read(self, outcome: Any, used: list[int], group: Any, skipna: bool) -> StudyOutcome:
         """Read an outcome from the data as it is now, for some arms of the chosen subgroups."""
         groups = _chosen_groups(self._groups, group)
         return read_outcome(
-            self._frame.current(), outcome, self._levels, groups, self._weights, used
+            self._frame.current(), outcome, self._levels, groups, self._weights, used, skipna
         )
 
     def mean(
@@ -144,6 +146,7 @@ class Balanced:
         group: Any = None,
         cluster: Any = None,
         fixed_covariates: bool = False,
+        skipna: bool = False,
     ) -> Estimate:
         """Estimate the target population's mean outcome, had it all been in one arm.
 
@@ -153,7 +156,7 @@ class Balanced:
         if self._continuous:
             raise ValueError("A continuous treatment has no arms. Use effect, for its slope.")
         k = find_arm(self._levels, arm, "arm")
-        return arm_mean(self._read(outcome, [k], group), k, cluster, fixed=fixed_covariates)
+        return arm_mean(self._read(outcome, [k], group, skipna), k, cluster, fixed=fixed_covariates)
 
     def effect(
         self,
@@ -165,6 +168,7 @@ class Balanced:
         control: Any = None,
         cluster: Any = None,
         fixed_covariates: bool = False,
+        skipna: bool = False,
     ) -> Estimate:
         """Compare the treated arm's mean outcome with the control's, in the target population.
 
@@ -187,6 +191,10 @@ class Balanced:
         fixed_covariates : bool, default False
             By default the standard error is for the population that the sample was drawn from.
             With True it is for the sample's own covariates, which is a little smaller.
+        skipna : bool, default False
+            Compare the rows whose outcome is not missing. The others still shape the weights and
+            stay in the design, and the result counts them. The rows that are left are balanced
+            only if the gaps fell by chance.
 
         Returns
         -------
@@ -199,8 +207,35 @@ class Balanced:
             An arm has too few clusters, or too few rows for its terms.
         """
         used = compared_arms(self._levels, self._pair, treated, control, scale)
-        values = self._read(outcome, used, group)
+        values = self._read(outcome, used, group, skipna)
         return treatment_effect(values, used, scale, cluster, fixed=fixed_covariates)
+
+    def effects(
+        self,
+        outcome: Any,
+        *,
+        scale: str = "difference",
+        treated: Any = None,
+        control: Any = None,
+        cluster: Any = None,
+        fixed_covariates: bool = False,
+        skipna: bool = False,
+    ) -> Estimates:
+        """Estimate the effect in each subgroup of `by`, with the covariance of those effects.
+
+        Their `difference` tests whether two of them differ. The arguments are as for `effect`.
+        """
+        if list(self._groups) == [None]:
+            raise ValueError("effects needs subgroups: pass by= to balance, or use effect.")
+        used, frame = (
+            compared_arms(self._levels, self._pair, treated, control, scale),
+            self._frame.current(),
+        )
+        outcomes = {
+            name: read_outcome(frame, outcome, self._levels, [group], self._weights, used, skipna)
+            for name, group in self._groups.items()
+        }
+        return subgroup_effects(outcomes, used, scale, cluster, fixed=fixed_covariates)
 
     @property
     def _measure(self) -> str:

@@ -27,8 +27,9 @@ from ..calibration.households import check_alike
 from ..calibration.population import is_empty, margins_by_group, read_tolerance
 from ..calibration.size import holds_counts
 from ..calibration.survey import Survey, read_survey
+from ..estimation.designs import Sampling, read_sampling
 from ..estimation.variance import warn_about
-from .raked import Raked
+from .raked import Raked, survey_design
 
 # %% ../../../nbs/weighting/surveys/rake.ipynb #e010eff3
 def _groups(frame: Frame, by: Any, missing: str) -> list[tuple[Any, Indices | slice]]:
@@ -110,6 +111,12 @@ def _rake_groups(
     by: Hashable | None,
 ) -> tuple[Array, list[RakedGroup]]:
     """Rake each group, and gather the weights."""
+    if not (options.means or any(one.people or one.households for one in totals)):
+        if options.weight_limits is not None:
+            raise ValueError(
+                "margins is empty, so there is nothing to rake to within weight_limits."
+            )
+        return survey.base, []
     final, raked = np.empty(len(survey.base)), []
     for (name, rows), given in zip(groups, totals, strict=True):
         where, base = "" if by is None else f" where {by} is {name!r}", survey.base[rows]
@@ -140,7 +147,13 @@ def _rake_groups(
 
 # %% ../../../nbs/weighting/surveys/rake.ipynb #ea809cd2
 def _report(
-    frame: Frame, survey: Survey, final: Array, groups: list[RakedGroup], by: Any, options: Options
+    frame: Frame,
+    survey: Survey,
+    final: Array,
+    groups: list[RakedGroup],
+    by: Any,
+    options: Options,
+    sampling: Sampling,
 ) -> Raked:
     """Summarise the final weights."""
     size, ends, base = effective_size(final), [], survey.base
@@ -152,7 +165,7 @@ def _report(
         effective_size=size,
         design_effect=float(np.count_nonzero(base) / size),
         weight_range=(float(final.min()), float(final.max())),
-        ratio_range=(min(ends), max(ends)),
+        ratio_range=(min(ends, default=1.0), max(ends, default=1.0)),
         _frame=frame,
         _weights=final,
         _base=base,
@@ -160,6 +173,7 @@ def _report(
         _by=by,
         _options=options,
         _homes=survey.homes,
+        _sampling=sampling,
     )
 
 # %% ../../../nbs/weighting/surveys/rake.ipynb #cfaf75c7
@@ -168,6 +182,10 @@ def rake(
     margins: Any,
     *,
     weights: Any = None,
+    cluster: Any = None,
+    strata: Any = None,
+    fpc: Any = None,
+    lonely: str = "error",
     ratio_limits: Any = None,
     weight_limits: Any = None,
     means: Mapping[Any, Any] | None = None,
@@ -194,9 +212,18 @@ def rake(
         a joint margin. A Series or a crosstab may stand for an inner dict.
         Or a tidy frame with the columns variable, level and total.
         Counts make the weights add up to their total, so percentages give 100. Shares, which
-        add up to 1, keep the base weights' total.
+        add up to 1, keep the base weights' total. With ``{}``, the base weights stay as they are.
     weights : str or array-like, optional
         Base weights. By default, ones.
+    cluster, strata : str or array-like, optional
+        Each row's cluster and stratum, for the standard error of every estimate. Households are
+        clusters by default. For two stages, `cluster` is a list of two columns.
+    fpc : number, str or array-like, optional
+        The population's number of clusters (or of rows) in the stratum, or the share sampled.
+        For two stages it may be a list of two, of which the second is for each cluster's units.
+    lonely : {"error", "adjust", "average", "certainty"}
+        What a stratum with one cluster adds to a variance, as in R: its distance from the mean of
+        all the clusters, the other strata's average, or nothing.
     ratio_limits : (low, high), optional
         Limits on each final weight over its base weight, with both scaled to the same total.
         The result is the optimum within them, not a trimmed one.
@@ -266,6 +293,9 @@ def rake(
     _check_tolerance(tolerance, list(dict.fromkeys(keys)))
     survey = read_survey(frame, keys, means, weights, missing)
     survey = _with_homes(frame, survey, household, totals, groups)
+    sampling = read_sampling(frame, cluster, strata, fpc, lonely)
+    if sampling.text:
+        survey_design(frame, sampling, survey.homes)  # so that a fault in it is refused now
 
     def run(caps: Any, ratios: Any) -> tuple[Array, list[RakedGroup]]:
         tried = replace(options, limits=read_limits(ratios), weight_limits=caps)
@@ -278,5 +308,6 @@ def rake(
         final, raked = run(caps, ratio_limits)
     else:
         final, raked = with_shared_limits(run_shared, caps, "weight_limits")
-    frame = frame.pinned([*survey.factors, *survey.numbers, weights, by, household])
-    return _report(frame, survey, final, raked, by, options)
+    drawn = [*(frame.several(cluster) or [cluster]), strata]
+    frame = frame.pinned([*survey.factors, *survey.numbers, weights, by, household, *drawn])
+    return _report(frame, survey, final, raked, by, options, sampling)

@@ -46,6 +46,15 @@ def _unseen(design: Design) -> tuple[Indices, Array]:
     return drawn, design.factors * (drawn - 1) / drawn
 
 
+def _lone(design: Design, name: Callable[[int], str]) -> Iterator[Disturbance]:
+    """Leave out each adjusted lone cluster, and let all the others make up for it."""
+    n = len(design.strata)
+    for cluster in () if design.adjusted is None else design.adjusted.tolist():
+        factors = np.where(np.arange(n) == cluster, 0, n / (n - 1))
+        scale = design.factors[design.strata[cluster]] * ((n - 1) / n) ** 2
+        yield Disturbance(f"without {name(cluster)}", scale, factors)
+
+
 def jackknife(design: Design, name: Callable[[int], str]) -> Iterator[Disturbance]:
     """Leave out one cluster at a time, except where the whole stratum was taken."""
     drawn, unseen = _unseen(design)
@@ -55,6 +64,7 @@ def jackknife(design: Design, name: Callable[[int], str]) -> Iterator[Disturbanc
         factors = np.where(design.strata == stratum, growth, 1.0)
         factors[cluster] = 0
         yield Disturbance(f"without {name(cluster)}", unseen[stratum] / growth, factors)
+    yield from _lone(design, name)
 
 
 def bootstrap(design: Design, size: int, rng: np.random.Generator) -> Iterator[Disturbance]:
@@ -62,11 +72,13 @@ def bootstrap(design: Design, size: int, rng: np.random.Generator) -> Iterator[D
     (drawn, unseen), strata = _unseen(design), design.strata
     order, firsts = np.argsort(strata, kind="stable"), np.cumsum(drawn) - drawn
     growth = (drawn / np.maximum(drawn - 1, 1))[strata]
+    excess = unseen.max() if unseen.max() > 1 + ROUNDING else 1.0  # lonely="average" scales them up
     for k in range(size):
         picks = np.repeat(firsts, drawn - 1) + rng.integers(np.repeat(drawn, drawn - 1))
         counts = np.bincount(order[picks], minlength=len(strata))
-        factors = 1 + np.sqrt(np.minimum(unseen, 1))[strata] * (counts * growth - 1)
-        yield Disturbance(f"draw {k}", 1 / size, np.where(factors > ROUNDING, factors, 0))
+        factors = 1 + np.sqrt(np.minimum(unseen / excess, 1))[strata] * (counts * growth - 1)
+        yield Disturbance(f"draw {k}", excess / size, np.where(factors > ROUNDING, factors, 0))
+    yield from _lone(design, design.name)
 
 # %% ../../../nbs/weighting/surveys/replicates.ipynb #49af38a3
 BOOTSTRAP_SIZE = 500
@@ -76,10 +88,16 @@ def plan_replicates(
     design: Design, method: str, size: int | None, rng: Any
 ) -> tuple[Iterator[Disturbance], int]:
     """Return a method's replicates, and their number."""
+    if design.inner is not None and design.inner.factors.any():
+        raise ValueError(
+            "Replicates cannot show the second stage of a design with an fpc. Pass replicates the "
+            "first stage's cluster=, and any strata=, with no fpc: that errs on the safe side."
+        )
     if method == "bootstrap":
         count = BOOTSTRAP_SIZE if size is None else size
         check_count(count, "size", 2)
-        return bootstrap(design, count, np.random.default_rng(rng)), count
+        lone = 0 if design.adjusted is None else len(design.adjusted)
+        return bootstrap(design, count, np.random.default_rng(rng)), count + lone
     if size is not None:
         raise ValueError("The jackknife has one replicate for each cluster, so it takes no size.")
     return jackknife(design, design.name), int(np.count_nonzero(design.factors[design.strata]))
@@ -109,6 +127,8 @@ def _replicate(
     """Return one replicate's final weights."""
     groups, final = weighting.groups, np.zeros(len(weighting.base))
     base = weighting.base * one.factors[weighting.design.clusters]
+    if not groups:
+        return base
     sizes = [(weighting.weights if g.counted else base)[g.rows].sum() for g in groups]
     if not any(group.counted for group in groups):  # the base weights' total is taken as known
         sizes = list(np.array(sizes) * weighting.weights.sum() / sum(sizes))
@@ -191,8 +211,8 @@ def replicate_weights(
             f"{count:,} replicates of {n:,} rows are past the limit of {MAX_WEIGHTS:,} weights. "
             "Use the bootstrap, with a smaller size."
         )
-    names, ones = groups[0].labels.columns or (), np.ones(len(design.strata))
-    noisy = (np.flatnonzero(groups[0].region.noisy) - len(names)).tolist()
+    names, ones = groups and groups[0].labels.columns or (), np.ones(len(design.strata))
+    noisy = (np.flatnonzero(groups[0].region.noisy) - len(names)).tolist() if groups else []
     plan = chain(plan, (Disturbance(f"noise in {names[j]}", 1.0, ones, j) for j in noisy))
     starts = [np.asarray(group.solution().multipliers) for group in groups]
     weights, done = np.empty((n, count + len(noisy)), order="F"), []
