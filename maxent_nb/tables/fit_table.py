@@ -7,20 +7,21 @@ __all__ = ['TableFit', 'fit_table']
 
 # %% ../../nbs/tables/fit_table.ipynb #f5570612
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..base.errors import InfeasibleError
 from ..base.labels import Labels, distinct
+from ..base.parallel import quiet_arithmetic
 from ..base.progress import Monitor
 from ..base.storage import storable
 from ..base.tolerances import ROUNDING
 from ..engine.inputs.matrix import as_numbers
-from ..engine.inputs.options import check_options
+from ..engine.inputs.options import check_choice, check_options
 from ..engine.results.solution import Solution
 from ..engine.routes.margin_search import MarginProblem
 from ..engine.routes.margins import MarginFit, fit_margins
@@ -29,7 +30,8 @@ from ..engine.stages.problem import DEFAULT_TOL
 from ..engine.states.margins import Grid
 from ..engine.states.yardstick import narrowed_unit
 from ..method.dual import Array
-from .matching import axes_of, read_along, read_cell_costs
+from .incomplete import agreed_totals, fit_incomplete
+from .matching import axes_of, read_along, read_cell_costs, read_known
 from .seeds import Seed, like_seed, read_seed
 from .sum_rows import warn_of_sums
 from .totals import SAME_TOTAL, check_occupied, common_total, reconciled, restate
@@ -45,7 +47,8 @@ class TableFit:
     table : array, data frame or Series
         The fitted counts, in the seed's own form.
     miss : float
-        The largest relative error of any total, measured on `table` itself.
+        The largest relative error of any total, measured on `table` itself. With negative cells,
+        it is relative to the sum of the sizes of that total's cells.
 
     Examples
     --------
@@ -65,6 +68,7 @@ class TableFit:
 
         It is written out on first use, so leave the seed unchanged until then. Margins always
         imply each other in part, so only differences between their multipliers mean anything.
+        With `signed` or `known`, the shares are those of the fitted cells' sizes.
         """
         return self._solution()
 
@@ -72,7 +76,7 @@ class TableFit:
         return f"TableFit(shape={np.shape(self.table)}, miss={self.miss:.1g})"
 
 # %% ../../nbs/tables/fit_table.ipynb #ac0e3dc7
-def _read_margins(seed: Seed, margins: Any) -> dict[tuple[int, ...], Array]:
+def _read_margins(seed: Seed, margins: Any, **allowed: bool) -> dict[tuple[int, ...], Array]:
     """Read each margin's totals, with its axes in ascending order."""
     if not isinstance(margins, Mapping) or not margins:
         raise TypeError(
@@ -84,9 +88,8 @@ def _read_margins(seed: Seed, margins: Any) -> dict[tuple[int, ...], Array]:
         axes = axes_of(seed, key)
         if tuple(sorted(axes)) in found:
             raise ValueError(f"margins gives the totals for {key!r} twice.")
-        found[tuple(sorted(axes))] = (
-            read_along(seed, totals, axes, f"margins[{key!r}]").transpose(np.argsort(axes)).ravel()
-        )
+        read = read_along(seed, totals, axes, f"margins[{key!r}]", **allowed)
+        found[tuple(sorted(axes))] = read.transpose(np.argsort(axes)).ravel()
     return found
 
 # %% ../../nbs/tables/fit_table.ipynb #b28cdde6
@@ -183,11 +186,65 @@ def _miss(problem: MarginProblem, shares: Array) -> float:
     scale[first:] = narrowed_unit(scale[first:], deviation + rounding)
     return float((np.abs(layout.rmatvec(shares) - problem.targets) / scale).max())
 
-# %% ../../nbs/tables/fit_table.ipynb #c98fcfed
+# %% ../../nbs/tables/fit_table.ipynb #1d53e610
+def _layout_of(seed: Seed, kept: list[tuple[int, ...]], values: Array) -> tuple[Grid, Labels]:
+    """Lay out the margins' levels and any cost as columns, and name them."""
+    names = [name for axes in kept for name in seed.level_names(axes)]
+    layout = Grid(seed.counts.ravel(), values, seed.counts.shape, tuple(kept))
+    return layout, Labels((*names, *["cost"] * values.shape[1]))
+
+
+class _Asked(NamedTuple):
+    """What a table must meet, and how closely."""
+
+    totals: dict[tuple[int, ...], Array]
+    cost: Array
+    mean_cost: Array
+    rescale: bool
+    tol: float
+
+
+def _fit_plain(seed: Seed, asked: _Asked, monitor: Monitor) -> TableFit:
+    """Fit a table with no negative or known cell to complete margins."""
+    totals, kept = asked.totals, sorted(asked.totals)
+    sums = {seed.name_of(axes): float(part.sum()) for axes, part in totals.items()}
+    total = common_total(sums, rescale=asked.rescale)
+    totals = _reconciled(totals, seed.counts.shape) if asked.rescale else totals
+    layout, labels = _layout_of(seed, kept, asked.cost)
+    shares = np.concatenate(
+        [*(totals[axes] / totals[axes].sum() for axes in kept), asked.mean_cost]
+    )
+    problem = MarginProblem(layout, shares, labels, asked.tol)
+    _check_overlaps(seed, layout, problem, total)
+    fit = _fit(problem, total, monitor)
+    same = fit.untouched and abs(layout.weights.sum() / total - 1) <= SAME_TOTAL
+    counts = layout.weights.copy() if same else fit.weights
+    table = like_seed(seed, counts.reshape(layout.extent))
+    return TableFit(table=table, miss=_miss(problem, counts / total), _solution=fit.solution)
+
+
+def _fit_other(seed: Seed, asked: _Asked, known: Array | None, monitor: Monitor) -> TableFit:
+    """Fit any other table. A mean cost is met when the costs, less that mean, add up to zero."""
+    totals, kept = agreed_totals(seed, asked.totals, rescale=asked.rescale), sorted(asked.totals)
+    if asked.rescale:
+        plain = {axes: part for axes, part in totals.items() if part.min() >= 0}
+        totals = totals | _reconciled(plain, seed.counts.shape)
+    layout, labels = _layout_of(seed, kept, asked.cost - asked.mean_cost)
+    targets = np.concatenate([*(totals[axes] for axes in kept), 0 * asked.mean_cost])
+    cells = None if known is None else known.ravel()
+    with quiet_arithmetic():
+        fit = fit_incomplete(layout, targets, cells, labels, asked.tol, monitor)
+    table = like_seed(seed, fit.cells.reshape(layout.extent))
+    return TableFit(table=table, miss=fit.miss, _solution=fit.solution)
+
+# %% ../../nbs/tables/fit_table.ipynb #dbe58dbf
 def fit_table(
     seed: Any,
     margins: Any,
     *,
+    signed: bool = False,
+    known: Any = None,
+    partial: bool = False,
     cost: Any = None,
     mean_cost: float | None = None,
     rescale: bool = False,
@@ -202,12 +259,21 @@ def fit_table(
     Parameters
     ----------
     seed : array-like, data frame, Series or DataArray
-        Non-negative, in any scale, with any number of dimensions. A zero stays zero. A Series
-        with a MultiIndex has an axis for each level, and the cells that it leaves out are zeros.
+        In any scale, with any number of dimensions, and not negative unless `signed`. A zero stays
+        zero. A Series with a MultiIndex has an axis for each level, and the cells that it leaves
+        out are zeros.
     margins : dict
         From the axis that a margin keeps, or a tuple of axes, to its totals: ``{0: row_totals,
         1: column_totals}``. An axis is a position or a name. Margins may overlap.
         Labelled totals and costs are matched to a labelled seed by label.
+    signed : bool, default False
+        Allow negative cells and totals. Each cell keeps its sign, as in generalised RAS (GRAS).
+    known : array-like in the seed's shape, or dict, optional
+        Cells to keep exactly: with NaN for the others, or as ``{(row, column): value}``. The
+        totals include them.
+    partial : bool, default False
+        Leave free each total that is NaN or left out. With negative cells, or if no margin is
+        complete, the seed's scale matters: give it in the totals' units.
     cost, mean_cost : array-like in the seed's shape, and float, optional
         Also fix the mean cost of a unit, as in a gravity model of trips.
     rescale : bool, default False
@@ -226,7 +292,8 @@ def fit_table(
     Raises
     ------
     InfeasibleError
-        The margins contradict each other or the seed's zeros. It names the levels in conflict.
+        The margins contradict each other, the known cells, or the seed's zeros or signs. It names
+        the levels in conflict.
     ValueError, TypeError
         An argument is malformed.
 
@@ -242,35 +309,24 @@ def fit_table(
     >>> mx.fit_table([[1, 1], [1, 1]], {0: [30, 70], 1: [40, 60]}).table.round(6)
     array([[12., 18.],
            [28., 42.]])
+    >>> mx.fit_table([[4, -2], [1, 3]], {0: [7, 4], 1: [9, 2]}, signed=True).table.round(6)
+    array([[ 8., -1.],
+           [ 1.,  3.]])
     """
     check_options(tol, max_iter, progress)
+    check_choice(signed, "signed", (True, False))
+    check_choice(partial, "partial", (True, False))
     with np.errstate(all="ignore"), Monitor(max_iter, progress) as monitor:
-        table = read_seed(seed)
-        totals, (values, mean) = _read_margins(table, margins), _read_cost(table, cost, mean_cost)
-        warn_of_sums(table, totals)
-        total = common_total(
-            {table.name_of(axes): float(part.sum()) for axes, part in totals.items()},
-            rescale=rescale,
-        )
-        totals, kept = (
-            _reconciled(totals, table.counts.shape) if rescale else totals,
-            sorted(totals),
-        )
-        layout = Grid(table.counts.ravel(), values, table.counts.shape, tuple(kept))
-        labels = Labels(
-            (*(name for axes in kept for name in table.level_names(axes)), *["cost"] * len(mean))
-        )
-        problem = MarginProblem(
-            layout,
-            np.concatenate([*(totals[axes] / totals[axes].sum() for axes in kept), mean]),
-            labels,
-            float(tol),
-        )
-        _check_overlaps(table, layout, problem, total)
-        fit = _fit(problem, total, monitor)
-        same = fit.untouched and abs(layout.weights.sum() / total - 1) <= SAME_TOTAL
-        counts = layout.weights.copy() if same else fit.weights
-        miss = _miss(problem, counts / total)
-    return TableFit(
-        table=like_seed(table, counts.reshape(layout.extent)), miss=miss, _solution=fit.solution
-    )
+        table = read_seed(seed, signed=signed)
+        cells = read_known(table, known, signed=signed)
+        used = table
+        if cells is not None:  # a known cell needs a total and a cost, whatever its seed
+            used = replace(table, counts=np.where(np.isnan(cells), table.counts, cells))
+        totals = _read_margins(used, margins, signed=signed, gaps=partial)
+        asked = _Asked(totals, *_read_cost(used, cost, mean_cost), rescale, float(tol))
+        complete = {axes: part for axes, part in totals.items() if not np.isnan(part).any()}
+        warn_of_sums(table, complete)
+        negative = signed and any(part.min() < 0 for part in (table.counts, *complete.values()))
+        if negative or cells is not None or len(complete) < len(totals):
+            return _fit_other(table, asked, cells, monitor)
+        return _fit_plain(table, asked, monitor)
