@@ -77,6 +77,7 @@ website:
                 - guides/poll.ipynb
                 - guides/balance.ipynb
                 - guides/study.ipynb
+                - guides/maic.ipynb
                 - guides/tables.ipynb
                 - guides/reweight.ipynb
                 - guides/infeasible.ipynb
@@ -94,6 +95,7 @@ website:
             - section: Models and dynamics
               contents:
                 - guides/logit.ipynb
+                - guides/pairwise.ipynb
                 - guides/reactions.ipynb
                 - guides/inventory.ipynb
             - section: Size
@@ -122,6 +124,7 @@ website:
                 - reference/api/smoothing.md
                 - reference/api/likelihood.md
                 - reference/api/draws.md
+                - reference/api/pairwise.md
                 - reference/api/reactions.md
                 - reference/api/control.md
                 - reference/api/errors.md
@@ -164,6 +167,7 @@ website:
             - render/weights.ipynb
             - render/formulas.ipynb
             - render/dynamics.ipynb
+            - render/pairwise.ipynb
         - section: engine
           href: engine/index.md
           contents:
@@ -324,12 +328,15 @@ website:
             - tables/seeds.ipynb
             - tables/matching.ipynb
             - tables/sum_rows.ipynb
+            - tables/gras.ipynb
+            - tables/incomplete.ipynb
             - tables/fit_table.ipynb
         - section: weighting
           href: weighting/index.md
           contents:
             - section: estimation
               contents:
+                - weighting/estimation/designs.ipynb
                 - weighting/estimation/estimates.ipynb
                 - weighting/estimation/quantiles.ipynb
             - section: calibration
@@ -347,6 +354,8 @@ website:
                 - weighting/surveys/linearisation.ipynb
                 - weighting/surveys/domains.ipynb
                 - weighting/surveys/replicates.ipynb
+                - weighting/surveys/association.ipynb
+                - weighting/surveys/banner.ipynb
                 - weighting/surveys/raked.ipynb
                 - weighting/surveys/rake.ipynb
             - section: studies
@@ -358,6 +367,17 @@ website:
                 - weighting/studies/effects.ipynb
                 - weighting/studies/balanced.ipynb
                 - weighting/studies/balance.ipynb
+        - section: pairwise
+          href: pairwise/index.md
+          contents:
+            - pairwise/model.ipynb
+            - pairwise/observations.ipynb
+            - pairwise/exact.ipynb
+            - pairwise/gibbs.ipynb
+            - pairwise/pseudolikelihood.ipynb
+            - pairwise/monte_carlo.ipynb
+            - pairwise/result.ipynb
+            - pairwise/fit.ipynb
         - section: kinetics
           href: kinetics/index.md
           contents:
@@ -396,5 +416,6 @@ website:
             - display/race.ipynb
             - display/raking.ipynb
             - display/path.ipynb
+            - display/temperature.ipynb
             - display/closing.ipynb
         - package.ipynb

@@ -14,7 +14,8 @@ __all__ = ['explore', 'solve', 'check', 'solve_batch', 'Batch', 'solve_path', 'S
            'likelihood_ratio', 'LikelihoodRatio', 'accept_reject', 'metropolis', 'Chains', 'antithetic',
            'solve_by_sampling', 'SampledFit', 'IdentificationError', 'SeparationError', 'SamplingError', 'Reaction',
            'ReactionNetwork', 'MomentEquations', 'TimeCourse', 'SimulatedCourse', 'ConstrainedMDP', 'inventory_model',
-           'ControlSolution', 'Policy', 'Rollout', 'StartWarning']
+           'ControlSolution', 'Policy', 'Rollout', 'Association', 'Banner', 'fit_pairwise', 'PairwiseFit',
+           'StartWarning']
 
 # %% ../nbs/package.ipynb #0ea667db
 import sys as _sys
@@ -79,10 +80,14 @@ if _TYPE_CHECKING:
     from maxent_nb.kinetics.moment_equations import MomentEquations
     from maxent_nb.kinetics.network import ReactionNetwork
     from maxent_nb.kinetics.reactions import Reaction
+    from maxent_nb.pairwise.fit import fit_pairwise
+    from maxent_nb.pairwise.result import PairwiseFit
     from maxent_nb.tables.fit_table import TableFit, fit_table
     from maxent_nb.weighting.estimation.estimates import Estimates
     from maxent_nb.weighting.studies.balance import balance
     from maxent_nb.weighting.studies.balanced import Balanced
+    from maxent_nb.weighting.surveys.association import Association
+    from maxent_nb.weighting.surveys.banner import Banner
     from maxent_nb.weighting.surveys.rake import rake
     from maxent_nb.weighting.surveys.raked import Raked
     from maxent_nb.weighting.surveys.replicates import Replicates
@@ -165,6 +170,10 @@ _all_ = [
     "ControlSolution",
     "Policy",
     "Rollout",
+    "Association",
+    "Banner",
+    "fit_pairwise",
+    "PairwiseFit",
     "StartWarning",
 ]
 
@@ -218,6 +227,10 @@ _HOMES = {
     "weighting.surveys.rake": "rake",
     "weighting.surveys.raked": "Raked",
     "weighting.surveys.replicates": "Replicates",
+    "weighting.surveys.association": "Association",
+    "weighting.surveys.banner": "Banner",
+    "pairwise.fit": "fit_pairwise",
+    "pairwise.result": "PairwiseFit",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 

@@ -29,6 +29,7 @@ PEOPLE = {
 }
 SEXES = {"sex": {"f": 50, "m": 70}}
 SHARES = {"sex": {"f": 0.4, "m": 0.6}}
+VOTES = {"tax": ["no", "no", "yes", "yes"], "war": [0, 1, 0, 1]}
 WAITS = np.array([1.0, 2.0, 3.0, 10.0])
 X, Y = sympy.symbols("x y")
 
@@ -93,6 +94,10 @@ def of_course(course):
 
 def of_fit(fit):
     return fit.params, fit.standard_errors("sandwich"), fit.summary().columns["z"]
+
+
+def of_pairwise(fit):
+    return fit.couplings, fit.log_prob(VOTES), float(fit.entropy), len(fit.sample(3)["war"])
 
 
 def of_refusal(error):
@@ -165,6 +170,18 @@ KINDS = {
     ),
     "quantile": (lambda: mx.rake(PEOPLE, SEXES).quantile("pay", 0.5), lambda q: q.interval(0.8)),
     "replicates": (lambda: mx.rake(PEOPLE, SEXES).replicates(), lambda r: (r.weights, r.scales)),
+    "designed": (
+        lambda: mx.rake(PEOPLE, {}, cluster=["town", "age"], fpc=[10, 0.5]),
+        lambda raked: (raked.weights, raked.total("pay").standard_error),
+    ),
+    "association": (
+        lambda: mx.rake(PEOPLE, {}).association("sex", "treat"),
+        lambda test: (test.statistic, test.degrees_of_freedom, test.p_value),
+    ),
+    "banner": (
+        lambda: mx.rake(PEOPLE, SEXES).banner("treat", "town"),
+        lambda b: [b.table["Total"]],
+    ),
     "households": (
         lambda: mx.rake(PEOPLE, SEXES, household=np.arange(12) // 2, weight_limits=(4.5, 14)),
         of_raked,
@@ -177,6 +194,12 @@ KINDS = {
         lambda: mx.fit_table([[4, 1], [2, 3]], {0: [30, 70], 1: [40, 60]}),
         lambda fit: (fit.table, fit.solution.p),
     ),
+    "signed_table": (
+        lambda: mx.fit_table([[4, -2], [1, 3]], {0: [7, 4], 1: [9, 2]}, signed=True),
+        lambda fit: (fit.table, fit.solution.p),
+    ),
+    "pairwise": (lambda: mx.fit_pairwise(VOTES, weights=[4, 1, 2, 3]), of_pairwise),
+    "pairwise_sampled": (lambda: mx.fit_pairwise(VOTES, l2=0.1, method="mcmc", rng=0), of_pairwise),
     "likelihood": (lambda: mx.maximize_likelihood(waiting, {"rate": 1}), of_fit),
     "summary": (
         lambda: mx.maximize_likelihood(waiting, [1]).summary(),

@@ -16,7 +16,7 @@ from matplotlib.ticker import MaxNLocator
 from ..base.labels import is_pandas
 from ..base.progress import Step
 from ..method.dual import Array
-from .style import BLUE, GREY, ORANGE, axes_or_new, plot_text, tidy
+from .style import BLUE, GREY, ORANGE, axes_or_new, axes_pair, plot_text
 
 # %% ../../nbs/render/plots.ipynb #25f6776c
 MOST_BARS = 40  # more names than this cannot be read along an axis
@@ -107,13 +107,7 @@ def plot_path(
     columns: dict[str, Array], chosen: tuple[float, float, float], count: int, axes: Any = None
 ) -> tuple[Axes, Axes]:
     """Draw the L-curve, and the errors along theta. `chosen` is a theta, divergence and chi2."""
-    if axes is None:
-        import matplotlib.pyplot as plt
-
-        axes = map(tidy, plt.subplots(1, 2, figsize=(8, 3.2), layout="constrained")[1])
-    elif np.shape(axes) != (2,):
-        raise TypeError("ax must be a pair of Matplotlib axes, one for each panel.")
-    left, right = map(axes_or_new, axes)
+    left, right = axes_pair(axes)
     theta, divergence, chi2, score = (c[np.argsort(columns["theta"])] for c in columns.values())
     left.plot(divergence, chi2, ".-", color=BLUE)
     left.plot(*chosen[1:], "o", color="black", label=f"chosen, θ = {chosen[0]:.3g}")

@@ -38,6 +38,7 @@ LAYERS = [
     "weighting.calibration",
     "weighting.surveys",
     "weighting.studies",
+    "pairwise",
     "kinetics",
     "control",
     "display",

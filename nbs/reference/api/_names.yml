@@ -5,7 +5,7 @@ solving:
 targets:
   Between Ball Noisy Observed
 weighting:
-  rake Raked Estimates Replicates balance Balanced Estimate fit_table TableFit
+  rake Raked Estimates Association Banner Replicates balance Balanced Estimate fit_table TableFit
 densities:
   from_moments from_stats from_samples from_quantiles from_bins solve_density multiplier_table Density JointDensity
 smoothing:
@@ -15,6 +15,8 @@ likelihood:
   LikelihoodRatio
 draws:
   solve_by_sampling SampledFit accept_reject metropolis Chains antithetic
+pairwise:
+  fit_pairwise PairwiseFit
 reactions:
   Reaction ReactionNetwork TimeCourse SimulatedCourse MomentEquations
 control:
@@ -50,4 +52,4 @@ widgets:
   display.lessons.die_widget display.lessons.hull_widget display.lessons.newton_widget
   display.lessons.parallel_widget display.lessons.shape_widget display.lessons.noise_widget
   display.race.race_widget display.closing.closure_widget display.raking.limits_widget
-  display.path.theta_widget
+  display.path.theta_widget display.temperature.temperature_widget

@@ -121,6 +121,9 @@ CALLS = {
     ),
     "balance": balance,
     "fit_table": fit_table,
+    "fit_pairwise": lambda v, t: (
+        mx.fit_pairwise(t({"a": [0, 0, 1, 1, 0, 1], "b": [0, 1] * 3}), weights=v(COUNTS)).couplings
+    ),
     "from_moments": lambda v, t: mx.from_moments(v([0.5, 1])).var(),
     "from_stats": lambda v, t: mx.from_stats(0.4, 0.2, support=v([0, 1])).entropy(),
     "from_samples": lambda v, t: mx.from_samples(v(COUNTS), 2, weights=v(DIE["face"])).var(),
