@@ -80,5 +80,13 @@ def test_solving_loads_no_heavy_package(tmp_path):
     loaded = run(
         sys.executable, "-c", f"{DIE}; import sys; print(*sys.modules)", cwd=tmp_path
     ).split()
-    assert "scipy" in loaded
+    assert "scipy.linalg" in loaded
+    assert not {"scipy.stats", "scipy.optimize", "maxent_nb.weighting"} & set(loaded)
     assert not {"matplotlib", "sympy", "ipywidgets", "pandas", "dask", "fastcore"} & set(loaded)
+
+
+def test_every_name_is_seen_before_it_is_loaded(tmp_path):
+    code = "import maxent_nb as mx; print(*dir(mx)); help(mx)"
+    names, _, manual = run(sys.executable, "-c", code, cwd=tmp_path).partition("\n")
+    assert set(mx.__all__) <= set(names.split())
+    assert "fit_pairwise(samples" in manual and "class Raked" in manual

@@ -16,6 +16,8 @@ SWEEPS = [
     "crossed",
     "outliers",
     "noisy",
+    "tables",
+    "pairwise",
     "coverage",
 ]
 

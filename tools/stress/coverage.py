@@ -3,6 +3,7 @@
 Usage: python -m tools.stress.coverage [samples] [--only WORD] [--save]
 
 An interval that comes with a PrecisionWarning makes no promise, so it is counted apart.
+A test at the 5% level counts as covering when it does not reject a true hypothesis.
 """
 
 import argparse
@@ -16,6 +17,7 @@ from scipy.optimize import brentq
 from scipy.special import expit, ndtr
 
 import maxent_nb as mx
+from maxent_nb.weighting.estimation.designs import LONELY
 from tools.stress.results import SAVE_HELP, save
 
 LEAST_COVERAGE = 0.92  # first-order intervals fall a little short at these sizes
@@ -192,6 +194,67 @@ def households(rng, own_margins):
     return raked.mean(y), 1 + 2.5 * own_margins
 
 
+def lonely_strata(rng, lonely):
+    """Two of 22 strata have one cluster, and the rest have two. The strata are alike."""
+    data, cluster = survey(rng), np.arange(600) % 42
+    y, strata = data["y"] + rng.normal(size=42)[cluster], np.maximum(cluster // 2, cluster - 20)
+    return mx.rake(data, MARGINS, cluster=cluster, strata=strata, lonely=lonely).mean(y), 4.5
+
+
+def two_stages(rng):
+    """Draw 30 of 40 schools, and 5 of each one's 50 pupils."""
+    scores = 0.3 * rng.normal(size=(40, 1)) + rng.normal(size=(40, 50))
+    school, pupil = np.divmod(np.arange(150), 5)
+    data = {"school": school, "pupil": pupil, "schools": [40] * 150, "pupils": [50] * 150}
+    raked = mx.rake(data, {}, cluster=["school", "pupil"], fpc=["schools", "pupils"])
+    return raked.mean(scores[school, pupil]), scores.mean()
+
+
+def skipped_gaps(rng):
+    data, cluster = survey(rng), np.arange(600) % 40
+    y = np.where(rng.random(600) < 0.3, np.nan, data["y"] + rng.normal(size=40)[cluster])
+    return mx.rake(data, MARGINS, cluster=cluster).mean(y, skipna=True), 4.5
+
+
+def two_columns(rng):
+    return mx.rake(survey(rng), MARGINS).means("y", ["sex", "town"])[1, 0], 4
+
+
+def _unrelated_answers(rng, clusters, levels):
+    """Rake a sample with two independent answers, each of which is alike within a cluster."""
+    cluster, cuts = np.arange(600) % clusters, np.linspace(-1, 1, levels + 1)[1:-1]
+    leanings = 0.5 * rng.normal(size=(2, clusters))[:, cluster] + rng.normal(size=(2, 600))
+    a, b = np.searchsorted(2 * cuts, leanings)
+    return mx.rake(survey(rng) | {"a": a, "b": b}, MARGINS, cluster=cluster)
+
+
+def no_association(rng, clusters, levels):
+    return _unrelated_answers(rng, clusters, levels).association("a", "b").p_value < 0.05
+
+
+def rare_levels(rng, shares):
+    """Two independent answers with these shares are also the margins."""
+    data, margin = (
+        {name: rng.choice(len(shares), 600, p=shares) for name in "ab"},
+        dict(enumerate(shares)),
+    )
+    return mx.rake(data, {"a": margin, "b": margin}).association("a", "b").p_value < 0.05
+
+
+def association_with_tolerance(rng):
+    """The sample links the group to schooling, and so to the vote. The margin leaves some of it."""
+    group, schooled = rng.integers(2, size=3000), rng.random(3000) < 0.3
+    vote = rng.random(3000) < np.where(schooled, 0.8, 0.3)
+    kept = rng.random(3000) < np.where(group == schooled, 1, 0.6)
+    data = {"group": group[kept], "schooled": schooled[kept], "vote": vote[kept]}
+    raked = mx.rake(data, {"schooled": {True: 0.3, False: 0.7}}, by="group", tolerance=0.03)
+    return raked.association("group", "vote").p_value < 0.05
+
+
+def no_marks(rng, clusters):
+    return any(_unrelated_answers(rng, clusters, 2).banner("a", "b").cells["higher_than"])
+
+
 def study(rng, n=800, terms=2):
     """Draw a study in which the treated differ by 0.5 in x0. The effect is 1 + x0."""
     treat, x = rng.random(n) < 0.4, rng.normal(size=(terms, n))
@@ -271,6 +334,28 @@ def subgroups(rng, group):
     return fit.effect(y, group=group), 3.5 if group is None else 1.5 + 2 * group
 
 
+def subgroups_differ(rng, clusters):
+    """The groups share their clusters, whose shocks then cancel in the difference."""
+    data, by, cluster = study(rng), rng.integers(2, size=800), np.arange(800) % clusters
+    y = data["y"] + (2 * by + 2 * rng.normal(size=clusters)[cluster]) * data["treat"]
+    effects = mx.balance(data, "treat", ["x0", "x1"], by=by).effects(y, cluster=cluster)
+    return effects.difference(1, 0), 2
+
+
+def odds_differ(rng):
+    """A small and a large subgroup have the odds ratios 3.86 and 1.71."""
+    data, small = study(rng, 1200), np.arange(1200) < 200
+    event = rng.random(1200) < np.where(data["treat"], np.where(small, 27 / 55, 0.3), 0.2)
+    effects = mx.balance(data, "treat", ["x0"], by=small).effects(event, scale="odds")
+    return effects.difference(True, False), 27 / 7 - 12 / 7
+
+
+def outcome_gaps(rng):
+    data = study(rng)
+    y = np.where(rng.random(800) < 0.25, np.nan, data["y"])
+    return mx.balance(data, "treat", ["x0", "x1"]).effect(y, skipna=True), 1.5
+
+
 def dose(rng, **options):
     x = rng.uniform(-1.5, 1.5, size=(2, 800))
     data = {"dose": 0.3 * x[0] + rng.normal(size=800), "x0": x[0], "x1": x[1]}
@@ -319,12 +404,30 @@ OPTIONS = {
     "rake, difference of rare shares": rare_difference,
     "rake, households": partial(households, own_margins=False),
     "rake, household_margins": partial(households, own_margins=True),
+    "rake, no margins": lambda rng: (mx.rake(survey(rng), {}).mean("y"), 3.9),
+    **{f"rake, lonely {k}": partial(lonely_strata, lonely=k) for k in LONELY[1:]},
+    "rake, two stages": two_stages,
+    "rake, skipna": skipped_gaps,
+    "rake, by two columns": two_columns,
+    **{
+        f"rake, {k} x {k} test, {c} clusters": partial(no_association, clusters=c, levels=k)
+        for c, k in ((600, 2), (600, 4), (20, 2), (40, 4))
+    },
+    "rake, test with rare levels": partial(rare_levels, shares=[0.45, 0.3, 0.17, 0.08]),
+    "rake, test with tolerance": association_with_tolerance,
+    **{f"rake, banner in {c} clusters": partial(no_marks, clusters=c) for c in (30, 600)},
     "balance, an arm's mean": arm_mean,
     "balance, risk": partial(risks, scale="risk"),
     "balance, risk ratio": partial(risks, scale="ratio"),
     "balance, odds ratio": partial(risks, scale="odds"),
     "balance, one subgroup": partial(subgroups, group=2),
     "balance, pooled subgroups": partial(subgroups, group=None),
+    **{
+        f"balance, effects in {c} clusters": partial(subgroups_differ, clusters=c)
+        for c in (25, 800)
+    },
+    "balance, effects as odds": odds_differ,
+    "balance, skipna": outcome_gaps,
     "balance, continuous": dose,
     "balance, continuous tolerance": partial(dose, tolerance=0.05),
     **{f"balance, {e}": partial(balanced, estimand=e) for e in ("ATT", "ATC", "ATE")},
@@ -344,18 +447,25 @@ OPTIONS = {
 }
 
 
+def covers(found):
+    """Judge an estimate and its truth, or whether a test has rejected a true hypothesis."""
+    if not isinstance(found, tuple):
+        return not found
+    low, high = found[0].interval()
+    return low <= found[1] <= high
+
+
 def tally(name, samples):
     """Count intervals without and with a warning (rows) that miss and that cover (columns)."""
     rng, counts = np.random.default_rng(list(name.encode())), np.zeros((2, 2), dtype=int)
     for _ in range(samples):
         with warnings.catch_warnings(record=True, action="always") as caught:
             try:
-                estimate, truth = OPTIONS[name](rng)
+                covered = covers(OPTIONS[name](rng))
             except mx.InfeasibleError:
                 continue
-        low, high = estimate.interval()
         warned = any(warning.category is mx.PrecisionWarning for warning in caught)
-        counts[int(warned), int(low <= truth <= high)] += 1
+        counts[int(warned), int(covered)] += 1
     return counts
 
 

@@ -84,7 +84,7 @@ class Estimate:
         the number of their strata, as R's ``degf`` gives. A ratio of arms with no clusters has
         infinitely many, which makes its interval the normal one.
     skipped : int
-        The number of rows that ``skipna=True`` left out of it, for their missing values.
+        The number of rows that ``skipna=True`` left out of it, or of its whole table.
 
     Examples
     --------
@@ -170,7 +170,7 @@ FEW_CASES = 10  # with fewer, a share's own standard error is too rough to go in
 def _recovered(
     first: Estimate, second: Estimate, gap: Estimate, critical: float
 ) -> tuple[float, float]:
-    """Join two shares' intervals into one for their difference, by Newcombe's method."""
+    """Join two estimates' intervals into one for their difference, by Newcombe's method."""
     confidence = float(2 * scipy.special.stdtr(max(gap.degrees_of_freedom, 1), critical) - 1)
     a, b = first.standard_error, second.standard_error
     rho = np.clip((a**2 + b**2 - gap.standard_error**2) / (2 * a * b), -1, 1) if a * b else 0
@@ -181,14 +181,12 @@ def _recovered(
 
 
 def between(first: Estimate, second: Estimate, gap: Estimate) -> Estimate:
-    """Give the difference of two estimates a safer interval, if they are shares with few cases."""
-    if first._trials is None or second._trials is None:
-        return gap
-    cases = [
-        e.estimate**2 * (1 - e.estimate) ** 2 / (e.standard_error**2 or 1) for e in (first, second)
-    ]
-    return (
-        gap
-        if min(cases) >= FEW_CASES
-        else replace(gap, _ends=partial(_recovered, first, second, gap))
-    )
+    """Give the difference of two estimates a safer interval, if their own are lopsided."""
+    lopsided = first._ends is not None and second._ends is not None
+    if first._trials is not None and second._trials is not None:
+        cases = (
+            e.estimate**2 * (1 - e.estimate) ** 2 / (e.standard_error**2 or 1)
+            for e in (first, second)
+        )
+        lopsided = min(cases) < FEW_CASES
+    return replace(gap, _ends=partial(_recovered, first, second, gap)) if lopsided else gap

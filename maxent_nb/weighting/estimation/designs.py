@@ -161,9 +161,8 @@ def design_of(frame: Frame, sampling: Sampling) -> Design:
     if second is None or not sampled.any():
         return design
     clusters = Factor(design.clusters, [name(k).removeprefix("cluster ") for k in range(len(rows))])
-    inner = _stage(
-        clusters, second, inner_sizes, sampling.lonely, ("cluster", "second-stage unit")
-    )[0]
+    lonely = "certainty" if sampling.lonely == "adjust" else sampling.lonely
+    inner = _stage(clusters, second, inner_sizes, lonely, ("cluster", "second-stage unit"))[0]
     return design._replace(inner=inner._replace(factors=inner.factors * sampled[design.strata]))
 
 

@@ -156,7 +156,8 @@ class Estimates(Mapping[Any, Estimate]):
     def difference(self, a: Any, b: Any) -> Estimate:
         """Estimate ``self[a]`` less ``self[b]``, using their covariance.
 
-        If either is a share with under ten cases, the interval is built from their own two.
+        If they are ratios, or either is a share with under ten cases, the interval is built from
+        their own two.
         """
         first, second, contrast = self[a], self[b], np.zeros(len(self))
         contrast[self._place(a)] += 1
@@ -164,7 +165,8 @@ class Estimates(Mapping[Any, Estimate]):
         unknown = np.isnan(first.standard_error + second.standard_error)
         error = np.nan if unknown else float(np.sqrt(self._errors.variance(contrast)))
         freedom = min(first.degrees_of_freedom, second.degrees_of_freedom)
-        return between(first, second, Estimate(first.estimate - second.estimate, error, freedom))
+        gap = Estimate(first.estimate - second.estimate, error, freedom, skipped=self.skipped)
+        return between(first, second, gap)
 
     @property
     def table(self) -> AnyFrame:

@@ -26,6 +26,7 @@ from .arms import Subgroup
 from maxent_nb.weighting.studies.effects import (
     StudyOutcome,
     arm_mean,
+    in_subgroup,
     read_outcome,
     subgroup_effects,
     treatment_effect,
@@ -231,10 +232,10 @@ class Balanced:
             compared_arms(self._levels, self._pair, treated, control, scale),
             self._frame.current(),
         )
-        outcomes = {
-            name: read_outcome(frame, outcome, self._levels, [group], self._weights, used, skipna)
-            for name, group in self._groups.items()
-        }
+        outcomes, arms, final = {}, self._levels, self._weights
+        for name, group in self._groups.items():
+            with in_subgroup(name):
+                outcomes[name] = read_outcome(frame, outcome, arms, [group], final, used, skipna)
         return subgroup_effects(outcomes, used, scale, cluster, fixed=fixed_covariates)
 
     @property

@@ -89,7 +89,10 @@ class Domain(NamedTuple):
 # %% ../../../nbs/weighting/surveys/domains.ipynb #13535913
 def rows_inside(frame: Frame, where: Any, base: Array, weights: Array) -> Array:
     """Return 1 for each row that `where` marks and that has a base weight, and 0 for the rest."""
-    inside = np.ones(frame.length) if where is None else frame.numbers(where, "where")
+    remedy = " To leave those rows out and keep them in the design, fill in False."
+    inside = (
+        np.ones(frame.length) if where is None else frame.numbers(where, "where", remedy=remedy)
+    )
     if not (np.isin(inside, (0, 1)).all() and inside @ weights > 0):
         raise ValueError(
             "where must be True or False in every row, and True in some row with weight."
@@ -97,7 +100,7 @@ def rows_inside(frame: Frame, where: Any, base: Array, weights: Array) -> Array:
     return np.asarray(inside * (base > 0))
 
 # %% ../../../nbs/weighting/surveys/domains.ipynb #81798d23
-def without_gaps(domain: Domain, columns: Mapping[str, Any]) -> Domain:
+def without_gaps(domain: Domain, columns: Mapping[str, Any], may_be_empty: bool = False) -> Domain:
     """Leave out the rows with a gap in some arguments' columns. `by` may be a list, or None."""
     frame, missing = domain.frame, np.zeros(domain.frame.length, bool)
     for argument, given in columns.items():
@@ -105,7 +108,7 @@ def without_gaps(domain: Domain, columns: Mapping[str, Any]) -> Domain:
         for part in parts:
             missing |= frame.gaps(part, argument)
     inside = domain.inside * ~missing
-    if not inside @ domain.weighting.weights > 0:
+    if not (may_be_empty or inside @ domain.weighting.weights > 0):
         raise ValueError(
             "Every row that has weight has a missing value, so there is nothing to estimate."
         )

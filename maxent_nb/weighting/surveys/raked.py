@@ -298,7 +298,7 @@ class Raked:
     ) -> Association:
         """Test whether two columns of categories are independent, by Rao and Scott's F test.
 
-        The other arguments are as for `mean`.
+        The other arguments are as for `mean`. Empty or thin cells give a `PrecisionWarning`.
         """
         return association_in(self._domain(cluster, strata, fpc, where, skipna, a=a, b=b), a, b)
 
@@ -316,7 +316,7 @@ class Raked:
         """Make a pollster's table of some questions' answers, for everyone and for some groups.
 
         `questions` and `by` are each a column or a list of columns. Each column of `by` gets a
-        block of its own, side by side. The other arguments are as for `mean`.
+        block of its own, side by side; None gives none. The other arguments are as for `mean`.
         """
         check_choice(skipna, "skipna", (True, False))
         return make_banner(self._domain(cluster, strata, fpc, where), questions, by, skipna=skipna)
