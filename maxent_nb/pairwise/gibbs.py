@@ -10,6 +10,7 @@ __all__ = ['BLOCK', 'GROUPS', 'CHAINS', 'BURN_IN', 'FORGETTING', 'FIRST_STAGES',
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 
 from ..base.progress import Monitor
@@ -118,22 +119,47 @@ FIRST_STAGES, MOST_STAGES = 128, 8192
 EVEN_WEIGHTS = 0.7  # the effective share of the chains
 
 
+def _annealed(
+    start: Array, model: Ising, chains: NDArray[Any], shares: Array, rng: np.random.Generator
+) -> Array:
+    """Move chains between independent spins and a model, and return their log weights."""
+    change, total = Ising(model.fields - start, model.couplings), np.zeros(CHAINS)
+    backwards = shares[0] > shares[-1]  # then each sweep is undone, after its state is weighed
+    order = slice(None, None, -1 if backwards else 1)
+    chains = np.ascontiguousarray(chains[order], np.float32)
+    change, start = Ising(change.fields[order], change.couplings[order, order]), start[order]
+    for share in shares:
+        total += change.exponents(chains.T) if backwards else 0
+        gibbs_sweep(Ising(start + share * change.fields, share * change.couplings), chains, rng)
+        total += 0 if backwards else change.exponents(chains.T)
+    return total / len(shares)
+
+
+def _acceptance_ratio(forward: Array, backward: Array) -> tuple[float, float]:
+    """Return Bennett's estimate of the log of a ratio of two Zs, and its standard error."""
+    both, expit = np.append(forward, backward), scipy.special.expit
+    found = scipy.optimize.brentq(
+        lambda x: expit(both - x).sum() - CHAINS, both.min() - 1, both.max() + 1
+    )
+    information = expit(both - found) @ expit(found - both)
+    # A state that is too rare for any chain to hold may still have this share of the weight.
+    return float(found), float(np.sqrt(1 / information - 2 / CHAINS + 1 / CHAINS**2))
+
+
 def log_partition(
-    model: Ising, means: Array, rng: np.random.Generator, monitor: Monitor
+    model: Ising, run: Run, rng: np.random.Generator, monitor: Monitor
 ) -> tuple[float, float]:
-    """Estimate log Z, with its standard error, from the independent model with these means."""
-    fields = np.arctanh(means.clip(-0.9999, 0.9999))
-    change, stages = Ising(model.fields - fields, model.couplings), FIRST_STAGES
+    """Estimate log Z, with its standard error, given a run of the model."""
+    start = np.arctanh(run.moments[: len(model.fields)].clip(-0.9999, 0.9999))
+    draws, stages = run.draws[-CHAINS:].T, FIRST_STAGES
     while True:
         monitor.show(f"the entropy, in {stages:,} stages")
-        chains, log_weights = np.ones((len(fields), CHAINS), np.float32), np.zeros(CHAINS)
-        for share in np.arange(stages) / stages:
-            gibbs_sweep(
-                Ising(fields + share * change.fields, share * change.couplings), chains, rng
-            )
-            log_weights += change.exponents(chains.T) / stages
-        log_total, p = log_sum_exp(log_weights)
+        shares = np.arange(stages) / stages
+        forward = _annealed(start, model, np.ones(draws.shape), shares, rng)
+        p = log_sum_exp(forward.copy())[1]
         if 1 / (p @ p) >= EVEN_WEIGHTS * CHAINS or stages >= MOST_STAGES:
-            start = np.log(2 * np.cosh(fields)).sum()
-            return float(start + log_total - np.log(CHAINS)), float(p.std() * np.sqrt(CHAINS))
+            break
         stages *= 2
+    backward = _annealed(start, model, draws.copy(), shares[::-1], rng)
+    ratio, error = _acceptance_ratio(forward, backward)
+    return float(np.log(2 * np.cosh(start)).sum() + ratio), error

@@ -4,14 +4,15 @@
 
 # %% auto #0
 __all__ = ['LEAST_EFFECTIVE', 'PRODUCTS', 'ROUGHNESS', 'UNSEEN_DRAWS', 'STEPS_IN_A_ROUND', 'SET_ASIDE', 'SHARES', 'STRENGTHS',
-           'FIRST_SWEEPS', 'Tester', 'LEAST_SIZE', 'MOST_WORK', 'MOST_ROUNDS', 'LONGEST_RUNS', 'KEPT_NUMBERS',
-           'KEPT_SWEEPS', 'DRAWS_A_MOMENT', 'Reweighted', 'Draws', 'improved', 'Trial', 'fit_by_chains', 'check_trial']
+           'FIRST_SWEEPS', 'Tester', 'LEAST_SIZE', 'LEAST_SHARE', 'MOST_WORK', 'MOST_ROUNDS', 'LONGEST_RUNS',
+           'KEPT_NUMBERS', 'KEPT_SWEEPS', 'DRAWS_A_MOMENT', 'Reweighted', 'Draws', 'improved', 'Trial', 'fit_by_chains',
+           'check_trial']
 
 # %% ../../nbs/pairwise/monte_carlo.ipynb #43fad4ee
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias, cast
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 
@@ -103,7 +104,7 @@ SET_ASIDE = 8  # one chain in this many
 SHARES = 0.8 ** np.arange(12)
 
 
-def _dual_over(draws: Draws, miss: Array, l2: float) -> tuple[Dual, Point[Reweighted]]:
+def _dual_over(draws: Draws, miss: Array, l2: float) -> tuple[Dual[Any, Any], Point[Reweighted]]:
     """Make the dual that asks some draws to move their means by `miss`, with its first point."""
     at = draws.tilt(np.zeros(len(miss)))
     dual = Dual(cast(States, draws), target_region(at.means + miss, l2))
@@ -177,7 +178,7 @@ def _first_trial(observed: Observations, rough: Ising, test: Tester) -> Trial:
     return best
 
 # %% ../../nbs/pairwise/monte_carlo.ipynb #cf0541fb
-LEAST_SIZE = 10_000
+LEAST_SIZE, LEAST_SHARE = 10_000, 1 / 32
 MOST_WORK = 4e5  # sweeps times variables in one run
 MOST_ROUNDS, LONGEST_RUNS = 40, 4  # in all, and of the greatest length
 KEPT_NUMBERS, KEPT_SWEEPS, DRAWS_A_MOMENT = 2**25, 48, 8
@@ -210,16 +211,20 @@ def fit_by_chains(
         return Trial(multipliers, run, aim - run.moments, observed.errors)
 
     trial, long_runs = _first_trial(observed, pseudolikelihood(observed, l2, rng), test), 0
+    step, share = None, 1.0
     for count in range(MOST_ROUNDS):
         monitor.show(f"round {count}, miss {trial.largest:.2g}", min(goal / trial.largest, 1))
         if (count and trial.run.mixed and trial.largest <= goal) or long_runs >= LONGEST_RUNS:
             break
         sweeps = min(_next_length(trial, goal), longest)
-        following = test(improved(trial.multipliers, trial.run, trial.miss, l2), sweeps)
-        if following.typical > 2 * trial.typical + following.noise:
-            following = test((trial.multipliers + following.multipliers) / 2, sweeps)
-        trial = following
-        long_runs += (sweeps == longest) * (1 if trial.run.mixed else 2)
+        if step is None:
+            step = improved(trial.multipliers, trial.run, trial.miss, l2) - trial.multipliers
+        following = test(trial.multipliers + share * step, sweeps)
+        long_runs += (sweeps == longest) * (1 if following.run.mixed else 2)
+        if share > LEAST_SHARE and following.typical > 1.2 * trial.typical + following.noise:
+            share /= 2
+        else:
+            trial, step, share = following, None, min(2 * share, 1)
     return trial
 
 # %% ../../nbs/pairwise/monte_carlo.ipynb #ecdf1b68
@@ -237,7 +242,7 @@ def check_trial(trial: Trial) -> None:
     if trial.largest <= 1:
         return
     found = f"On fresh chains, a moment misses by {trial.largest:.2g} of the data's sampling errors"
-    if trial.typical > 3 * trial.noise:
+    if not trial.typical <= 3 * trial.noise:
         raise SamplingError(f"{found}, and more rounds did not mend it. {advice}")
     warn(
         f"{found}. The longest run allowed has a noise of about {trial.noise:.2g} of them in each "

@@ -72,7 +72,7 @@ def _categories(frame: Frame, name: Hashable) -> Factor:
         low, high = column.min(), column.max()  # most samples are such arrays, and may be long
         if low < high and len(column) == frame.length and np.isin(column, (low, high)).all():
             return Factor((column == high).astype(np.intp), [low.item(), high.item()])
-    return frame.levels(name, "samples", np.ones(frame.length, bool))
+    return frame.levels(column, f"column {name!r}", np.ones(frame.length, bool))
 
 
 class Coding(NamedTuple):
@@ -106,7 +106,8 @@ class Coding(NamedTuple):
     def write(self, spins: Array) -> Any:
         """Turn spins into the caller's values, in the caller's kind of container."""
         columns = [
-            np.array(pair)[1 * (s > 0)] for pair, s in zip(self.values, spins.T, strict=True)
+            np.array(pair, None if type(pair[0]) is type(pair[1]) else object)[1 * (s > 0)]
+            for pair, s in zip(self.values, spins.T, strict=True)
         ]
         if self.labels.columns is not None:
             return as_frame(

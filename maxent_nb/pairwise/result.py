@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.labels import AnyFrame
+from ..base.labels import AnyFrame, listing
 from ..base.storage import storable
 from ..engine.inputs.options import check_count
 from ..engine.results.estimates import Estimate
@@ -159,11 +159,12 @@ def _report(fit: PairwiseFit) -> str:
             f"Over all the states, the largest miss is {fit.miss:.1g}.",
             f"{fit.entropy:.6g}",
         )
+    on = list(dict.fromkeys(repr(high) for _, high in fit._coding.values))
     pairs = np.transpose(np.triu_indices(len(couplings), 1))
     pairs = pairs[np.argsort(-np.abs(couplings[*pairs.T]), kind="stable")[:STRONGEST]]
     rows = [(name(i), name(j), f"{couplings[i, j]:.3f}") for i, j in pairs]
     return report(
         f"Pairwise model of {counted(len(couplings), 'variable')}",
-        [check, f"The entropy is {entropy} nats."],
+        [check, f"The entropy is {entropy} nats.", f"The spin +1 stands for {listing(on)}."],
         html_table(["strongest pairs", "", "coupling"], rows),
     )

@@ -225,7 +225,8 @@ def _fit_plain(seed: Seed, asked: _Asked, monitor: Monitor) -> TableFit:
 
 def _fit_other(seed: Seed, asked: _Asked, known: Array | None, monitor: Monitor) -> TableFit:
     """Fit any other table. A mean cost is met when the costs, less that mean, add up to zero."""
-    totals, kept = agreed_totals(seed, asked.totals, rescale=asked.rescale), sorted(asked.totals)
+    totals = agreed_totals(seed, asked.totals, known, rescale=asked.rescale)
+    kept = sorted(totals)
     if asked.rescale:
         plain = {axes: part for axes, part in totals.items() if part.min() >= 0}
         totals = totals | _reconciled(plain, seed.counts.shape)
@@ -270,7 +271,7 @@ def fit_table(
         Allow negative cells and totals. Each cell keeps its sign, as in generalised RAS (GRAS).
     known : array-like in the seed's shape, or dict, optional
         Cells to keep exactly: with NaN for the others, or as ``{(row, column): value}``. The
-        totals include them.
+        totals include them. A Series that lacks such a cell gains it, at the end.
     partial : bool, default False
         Leave free each total that is NaN or left out. With negative cells, or if no margin is
         complete, the seed's scale matters: give it in the totals' units.
@@ -279,7 +280,8 @@ def fit_table(
     rescale : bool, default False
         Every margin is scaled to the first one's total. By default that gives a warning, and
         is refused past 2%. With True it is done quietly, however large the difference,
-        and margins that overlap are also scaled to agree with the earlier ones.
+        and margins that overlap are also scaled to agree with the earlier ones, unless they have
+        negative or free totals.
     tol : float, default 1e-9
         The largest relative error of a total.
     max_iter, progress

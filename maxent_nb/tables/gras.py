@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from ..base.errors import ConvergenceError, InfeasibleError
 from ..base.labels import Labels
 from ..base.progress import Monitor
-from ..base.tolerances import SUMMATION_ERROR
+from ..base.tolerances import ROUNDING, SUMMATION_ERROR
 from ..base.vectors import scatter
 from ..engine.amounts import Amounts, solve_amounts
 from ..engine.model.dual import Dual
@@ -30,6 +30,7 @@ from ..engine.routes.margin_search import COLLAPSE, while_gaining
 from ..engine.solvers.newton_cg import NewtonCG
 from ..engine.solvers.scaling import MOST_SWEEPS
 from ..engine.solvers.steps import take_steps
+from ..engine.stages.problem import DEFAULT_TOL
 from ..engine.states.margins import Layout
 from ..engine.states.matrix_free import MatrixFree, Scaled, TwoWay, Weighed
 from ..method.dual import Array, Indices
@@ -138,23 +139,36 @@ def _gross(at: BothSigns, totals: Array) -> Array:
 
 
 def search_signed(
-    layout: Layout, totals: Array, tol: float, monitor: Monitor, start: Array | None = None
+    layout: Layout,
+    totals: Array,
+    tol: float,
+    monitor: Monitor,
+    start: Array | None = None,
+    taken: Array | float = 0.0,
 ) -> Scaling:
-    """Look for the factors that give a layout its totals. A NaN total is free."""
-    cells, free = SignedCells(layout), np.isnan(totals)
-    x = first = _scaled(cells, totals, np.zeros(len(totals))) if start is None else start
+    """Look for the factors that give a layout its totals. A NaN total is free.
+
+    `taken` is the size of the known cells that were taken out of each total.
+    """
+    free, zero = np.isnan(totals), np.zeros(len(totals))
+    if not layout.weights.any():
+        return Scaling(layout.weights, zero, not (np.abs(totals) > tol * taken).any(), zero)
+    cells = SignedCells(layout)
+    asked = Region(totals, totals, zero + np.sqrt(ROUNDING * taken), zero).freed(free)
+    x = first = _scaled(cells, totals, zero) if start is None else start
     at = cells.tilt(x)
     for _ in range(ROUNDS):
         cells.unit = unit = _gross(at, totals)
-        region = Region.box(totals / unit, totals / unit).freed(free)
-        dual = Dual(cast(MatrixFree, cells), region)
+        dual = Dual(cast(MatrixFree, cells), asked.viewed(zero, unit))
         goal = StoppingRule(
             np.empty(0), max(tol / SPARE, SUMMATION_ERROR), monitor.max_iter, monitor
         )
         watch = partial(while_gaining, PATIENCE)
         point = take_steps(NewtonCG(dual, goal.tol), dual(x * unit), goal, watch=watch).point
         x, at = point.x / unit, point.detail
-        miss = np.abs(point.gradient * unit / _gross(at, totals)).max()
+        miss = (np.abs(at.means * unit - totals) / (_gross(at, totals) + taken))[~free].max(
+            initial=0
+        )
         if not tol / 10 < miss < 1e-3:
             break
     return Scaling(at.cells(), x, bool(miss <= tol), x - first)
@@ -186,36 +200,44 @@ def signed_matrix(layout: Layout, cells: Indices, columns: Indices) -> Any:
     return (signs @ layout.sparse().csr[cells][:, columns]).tocsr()
 
 
-def _by_amounts(layout: Layout, totals: Array, tol: float, monitor: Monitor) -> Scaling:
+def _by_amounts(
+    layout: Layout, totals: Array, tol: float, monitor: Monitor, taken: Array, slack: float
+) -> Scaling:
     """Let the general engine find the zeros or a certificate, and then finish its answer."""
     cells, fixed = np.flatnonzero(layout.weights), np.flatnonzero(~np.isnan(totals))
-    prior, region = np.abs(layout.weights[cells]), Region.box(totals[fixed], totals[fixed])
-    problem = Amounts(signed_matrix(layout, cells, fixed), prior, region, tol, monitor)
+    lower, upper = totals - slack * taken, totals + slack * taken
+    prior, region = np.abs(layout.weights[cells]), Region.box(lower[fixed], upper[fixed])
+    problem = Amounts(
+        signed_matrix(layout, cells, fixed), prior, region, min(tol, DEFAULT_TOL), monitor
+    )
     try:
         found, amounts = solve_amounts(problem, Labels())
     except InfeasibleError as error:
+        if taken.any() and slack < tol / 2:
+            return _by_amounts(layout, totals, tol, monitor, taken, tol / 2)
         error.certificate = scatter(error.certificate, fixed, totals)
         error.nearest = np.where(np.isnan(totals), np.nan, scatter(error.nearest, fixed, totals))
         raise
-    left = replace(layout, weights=layout.weights * scatter(amounts > 0, cells, layout.weights))
+    table = np.sign(layout.weights) * scatter(amounts, cells, layout.weights)
+    left = replace(layout, weights=layout.weights * (table != 0))
+    reached = layout.rmatvec(table).clip(lower, upper)
     start = scatter(np.asarray(found.multipliers), fixed, totals)
-    return search_signed(left, totals, tol, monitor.aside(monitor.max_iter), start)
+    return search_signed(left, reached, tol, monitor.aside(monitor.max_iter), start, taken / 2)
 
 
-def fit_signed(layout: Layout, totals: Array, tol: float, monitor: Monitor) -> Scaling:
+def fit_signed(
+    layout: Layout, totals: Array, tol: float, monitor: Monitor, taken: Array | float = 0.0
+) -> Scaling:
     """Meet the totals, or raise an error. Its certificate and nearest totals have no labels."""
-    kept, zero = _emptied(layout, totals), np.zeros(len(totals))
-    if not kept.weights.any():
-        found = Scaling(kept.weights, zero, not np.nan_to_num(totals).any(), zero)
-    else:
-        found = search_signed(kept, totals, tol, monitor)
+    kept, taken = _emptied(layout, totals), np.broadcast_to(taken, len(totals))
+    found = search_signed(kept, totals, tol, monitor, None, taken)
     reach = np.abs(found.moved[: kept.starts[-1]]).max() * len(kept.sizes)
     collapsed = (reach > COLLAPSE or bool(kept.values.size)) and (
         (np.sign(kept.weights) * kept.matvec(found.moved)).max() > COLLAPSE
     )
     if collapsed or not found.met:
         with suppress(ConvergenceError):
-            finer = _by_amounts(layout, totals, tol, monitor)
+            finer = _by_amounts(layout, totals, tol, monitor, taken, SUMMATION_ERROR)
             found = finer if finer.met else found
     if not found.met:
         raise ConvergenceError(

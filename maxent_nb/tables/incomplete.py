@@ -20,40 +20,50 @@ from ..base.tolerances import SUMMATION_ERROR
 from ..engine.inputs.matrix import Table
 from ..engine.results.solution import Solution
 from ..engine.solve import solve
-from ..engine.states.margins import Layout
+from ..engine.states.margins import Layout, total_over
 from ..engine.states.sparse import SparseRows
 from ..method.dual import Array
 from .gras import fit_signed, signed_matrix, signs_present
 from .seeds import Seed
-from .totals import SAME_TOTAL, common_total
+from .totals import common_total
 
 # %% ../../nbs/tables/incomplete.ipynb #cac08773
 def agreed_totals(
-    seed: Seed, totals: dict[tuple[int, ...], Array], *, rescale: bool
+    seed: Seed, totals: dict[tuple[int, ...], Array], known: Array | None, *, rescale: bool
 ) -> dict[tuple[int, ...], Array]:
     """Give the complete margins the same sum, or refuse them."""
     sums = {axes: float(part.sum()) for axes, part in totals.items() if not np.isnan(part).any()}
-    gross = max((float(np.abs(totals[axes]).sum()) for axes in sums), default=0)
-    first = next(iter(sums.values()), 0)
-    if all(abs(other - first) <= SUMMATION_ERROR * gross for other in sums.values()):
+    sizes = [float(np.abs(totals[axes]).sum()) for axes in sums]
+    first, agreed = next(iter(sums.values()), 0), dict(totals)
+    if all(abs(other - first) <= SUMMATION_ERROR * max(sizes) for other in sums.values()):
         return totals
-    if any(other * np.sign(first) <= SAME_TOTAL * gross for other in sums.values()):
-        found = listing(
-            [f"{seed.name_of(axes)} adds up to {total:.10g}" for axes, total in sums.items()]
-        )
-        raise ValueError(f"The margins' totals differ: {found}. No scaling can make them agree.")
-    common_total({seed.name_of(axes): abs(total) for axes, total in sums.items()}, rescale=rescale)
-    return totals | {axes: totals[axes] * (first / total) for axes, total in sums.items()}
+    named = {seed.name_of(axes): total for axes, total in sums.items()}
+    common_total(named, rescale=rescale, size=sizes[0] or max(sizes))
+    for axes, total in sums.items():
+        settled = 0 if known is None else total_over(np.nan_to_num(known), axes)
+        if (left := np.abs(totals[axes] - settled)).any():
+            agreed[axes] = totals[axes] + (first - total) * left / left.sum()
+    return agreed
 
 # %% ../../nbs/tables/incomplete.ipynb #9b55baf9
-def _check_signs(layout: Layout, left: Array) -> None:
-    """Refuse a level that needs a sign which none of its cells has."""
+def _within_signs(layout: Layout, left: Array, slack: Array) -> Array:
+    """Refuse a level that needs more than its slack of a sign which none of its cells has."""
     (up, down), levels = signs_present(layout), left[: layout.starts[-1]]
-    for j in np.flatnonzero(((levels > 0) & ~up) | ((levels < 0) & ~down)):
+    lacking, left = np.flatnonzero(((levels > 0) & ~up) | ((levels < 0) & ~down)), left.copy()
+    for j in lacking[np.abs(left[lacking]) > slack[lacking]]:
         certificate = np.where(np.arange(len(left)) == j, np.sign(left[j]), 0)
         raise InfeasibleError(
             "", certificate=certificate, conflict=(), nearest=layout.rmatvec(layout.weights)
         )
+    left[lacking] = 0
+    return left
+
+
+def _given(seed: Array, known: Array | None) -> str:
+    """Say what a refusal rests on, besides the totals."""
+    signs = "the seed's signs" if seed.min() < 0 else "that no cell is negative"
+    facts = ["the known cells"] * (known is not None) + ["the seed's zeros"] * (not seed.all())
+    return listing([*facts, signs])
 
 
 def _restated(
@@ -103,20 +113,22 @@ def fit_incomplete(
     layout: Layout, totals: Array, known: Array | None, labels: Labels, tol: float, monitor: Monitor
 ) -> SignedFit:
     """Fit the cells that are not `known` to the totals that are not NaN."""
-    settled, sizes = np.zeros(len(totals)), replace(layout, values=np.abs(layout.values))
-    given = "the seed's signs and zeros" if layout.weights.min() < 0 else "the seed's zeros"
-    left = totals
+    sizes, given = replace(layout, values=np.abs(layout.values)), _given(layout.weights, known)
+    settled = taken = np.zeros(len(totals))
     if known is not None:
         free, kept = np.isnan(known), np.nan_to_num(known)
-        layout, settled = replace(layout, weights=layout.weights * free), layout.rmatvec(kept)
-        left, given = totals - settled, f"the known cells and {given}"
-        left[np.abs(left) <= SUMMATION_ERROR * sizes.rmatvec(np.abs(kept))] = 0
+        layout = replace(layout, weights=layout.weights * free)
+        settled, taken = layout.rmatvec(kept), sizes.rmatvec(np.abs(kept))
+    left = np.where(np.abs(totals - settled) <= SUMMATION_ERROR * taken, 0, totals - settled)
     try:
-        _check_signs(layout, left)
-        found = fit_signed(layout, left, tol, monitor)
+        found = fit_signed(
+            layout, _within_signs(layout, left, tol / 2 * taken), tol, monitor, taken
+        )
     except InfeasibleError as error:
         raise _restated(error, labels, totals, settled, given) from None
     cells = found.cells if known is None else np.where(free, found.cells, kept)
+    if layout.values.size and not cells.any():
+        raise ValueError("Only a table of zeros meets these targets, and it has no mean cost.")
     misses, gross = np.abs(layout.rmatvec(cells) - totals), sizes.rmatvec(np.abs(cells))
     miss = float(np.max(misses / gross, where=misses > 0, initial=0))
     return SignedFit(

@@ -216,6 +216,19 @@ def read_seed(seed: Any, *, signed: bool = False) -> Seed:
     return replace(found, counts=counts)
 
 # %% ../../nbs/tables/seeds.ipynb #443d0d2e
+def _like_series(series: Any, counts: Array) -> Any:
+    """List the series' own cells, and then any known cells that it left out."""
+    index, (codes, levels) = series.index, zip(*_index_levels(series.index), strict=True)
+    values = counts[codes]
+    if np.count_nonzero(values) < np.count_nonzero(counts):
+        others = counts != 0
+        others[codes] = False
+        keys = [level[places] for level, places in zip(levels, others.nonzero(), strict=True)]
+        index = index.append(type(index).from_arrays(keys, names=index.names))
+        values = np.append(values, counts[others])
+    return type(series)(values, index, name=series.name)
+
+
 def like_seed(seed: Seed, counts: Array) -> Any:
     """Put fitted counts in the form that the seed had."""
     source = seed.source
@@ -225,11 +238,7 @@ def like_seed(seed: Seed, counts: Array) -> Any:
         table = type(source)(counts, source.index, source.columns, copy=False)
         return table.reset_index() if seed.labelled_by_column else table
     if is_pandas(source):
-        return type(source)(
-            counts[tuple(codes for codes, _ in _index_levels(source.index))],
-            source.index,
-            name=source.name,
-        )
+        return _like_series(source, counts)
     if source is None or isinstance(source, np.ndarray):
         return counts
     fitted = zip(seed.levels[1] or [], counts.T, strict=True)

@@ -24,20 +24,26 @@ SAME_TOTAL = 1e-9  # totals this close differ only by the arithmetic that made t
 ROUNDED_TOTAL = 0.02  # totals this close were probably rounded for publication
 
 
-def common_total(totals: dict[str, float], *, rescale: bool, where: str = "") -> float:
-    """Return the first margin's total, to which the others will be scaled, or refuse them."""
+def common_total(
+    totals: dict[str, float], *, rescale: bool, where: str = "", size: float | None = None
+) -> float:
+    """Return the first margin's total, to which the others will be scaled, or refuse them.
+
+    Signed totals may cancel, so their gaps are measured against a `size`.
+    """
     (first, total), rounded = next(iter(totals.items())), []
     for name, other in totals.items():
-        if not other > 0:
+        if size is None and not other > 0:
             raise ValueError(f"The margin {name}{where} adds up to zero.")
         mine, theirs = (f"{float(text):,.15g}" for text in distinct(total, other))
-        if abs(other / total - 1) > ROUNDED_TOTAL + SAME_TOTAL and not rescale:
+        gap = abs(other / total - 1) if size is None else abs(other - total) / size
+        if gap > ROUNDED_TOTAL + SAME_TOTAL and not rescale:
             raise ValueError(
                 f"The margins' totals differ{where}: {first} adds up to {mine}, but {name} to "
                 f"{theirs}. "
                 "Mend them, or pass rescale=True to scale every margin to the first one's total."
             )
-        rounded += [f"{name} (total {theirs})"] * (abs(other / total - 1) > SAME_TOTAL)
+        rounded += [f"{name} (total {theirs})"] * (gap > SAME_TOTAL)
     if rounded and not rescale:
         warn(
             f"Rescaled {listing(rounded)}{where} to the total of {first}, {total:,.10g}. Pass "

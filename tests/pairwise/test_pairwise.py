@@ -9,6 +9,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import maxent_nb as mx
+from maxent_nb.base.progress import Monitor
+from maxent_nb.pairwise.gibbs import log_partition, run_chains
+from maxent_nb.pairwise.model import Ising
 from tools.stress import pairwise
 
 VOTES = {"tax": ["no", "no", "yes", "yes"], "war": [3, 7, 3, 7]}
@@ -52,3 +55,21 @@ def test_an_ordered_model_is_no_quiet_answer(monkeypatch):
     spins = (rng.random((3000, 1)) < 0.3) ^ (rng.random((3000, 20)) < 0.03)
     with pytest.raises(mx.SamplingError, match="do not mix"):
         mx.fit_pairwise(spins, l2=1e-3, method="mcmc", rng=0, progress=False)
+
+
+def test_rare_bursts_count_in_the_partition_function():
+    rng = np.random.default_rng(1)
+    spikes = rng.random((10_000, 18)) < 0.02
+    spikes[:200] = rng.random((200, 18)) < 0.9
+    exact = mx.fit_pairwise(spikes, l2=1e-3)
+    model = Ising(exact.fields, exact.couplings)
+    run = run_chains(model, 2.0 * spikes - 1, 2000, 1, rng, Monitor())
+    found, error = log_partition(model, run, rng, Monitor())
+    assert abs(found - exact.log_partition) < 4 * error < 0.03
+
+
+def test_any_labels_and_any_two_values():
+    days = pd.date_range("2020", periods=2)
+    fit = mx.fit_pairwise(pd.DataFrame([[1, 0], [1, 1], ["no", 0], ["no", 1]], columns=days))
+    assert_allclose(fit.log_prob(fit.sample(9, rng=0)), np.log(0.25))
+    assert fit.fields.index.equals(days)

@@ -81,3 +81,16 @@ def effect_of_many_sites():
 
 def many_sites():
     return Contest(study(500), yardsticks={"50 levels": study(50)})
+
+
+def signed_table(n):
+    """Scale one seed by the same factors twice: as it is, and with a tenth of it negative."""
+    rng = np.random.default_rng(0)
+    sizes, factors = rng.lognormal(size=(n, n)), np.outer(*rng.lognormal(0, 0.3, (2, n)))
+
+    def fit(signs, **options):
+        table = signs * sizes * factors**signs
+        margins = {0: table.sum(axis=1), 1: table.sum(axis=0)}
+        return partial(mx.fit_table, signs * sizes, margins, **options, **QUIET)
+
+    return beside(fit(np.where(rng.random((n, n)) < 0.1, -1, 1), signed=True), fit(1))

@@ -72,7 +72,9 @@ SECTIONS = {
         "solve, dummies: a last share of zero": ("cliffs.zero_share", {}),
         "balance: 500 levels": ("cliffs.many_sites", {}),
         "an effect at 500 levels": ("cliffs.effect_of_many_sites", {}),
+        "fit_table, 1,000 × 1,000: signed": ("cliffs.signed_table", {"n": 1000}),
     },
+    "pairwise": {f"{n} variables": ("pairwise.fit", {"n": n}) for n in (20, 100)},
     "densities": {"92 four-moment densities": ("densities.four_moments", {})},
     "others": {
         "logit, 100,000 × 20": ("others.logit", {"n": 100_000, "k": 20}),

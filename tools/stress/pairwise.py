@@ -139,7 +139,7 @@ def judge(seed):
     try:
         with warnings.catch_warnings(action="error"):
             checks = many_variables(rng, LARGE[seed]) if seed in LARGE else SMALL[kind](rng)
-    except (mx.ConvergenceError, mx.SamplingError) as error:
+    except (mx.ConvergenceError, mx.SamplingError, mx.PrecisionWarning) as error:
         return seed, kind, "gave up", [str(error)]
     except mx.SeparationError as error:
         return seed, kind, "wrong", [str(error)]

@@ -71,7 +71,8 @@ def make_case(number):
     answer = seed * np.exp(signs * spread(multipliers, shape)) * (heights == 0)
     surveyed = rng.random(shape) < rng.choice([0, 0.2])
     surveyed.flat[-1] |= seed.min() >= 0  # so that the table is never a plain one
-    answer = np.where(surveyed, np.abs(seed).mean() * rng.normal(size=shape), answer)
+    larger = 10.0 ** rng.choice([0, 4, 8]) if kind == "wide scales" else 1
+    answer = np.where(surveyed, larger * np.abs(seed).mean() * rng.normal(size=shape), answer)
     moved = answer.copy()
     if kind == "impossible":
         push = np.abs(seed).mean() * 10.0 ** rng.uniform(-3, 0)
