@@ -10,6 +10,7 @@ import ast
 import contextlib
 import io
 import json
+import multiprocessing
 import os
 import sys
 import traceback
@@ -20,6 +21,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
 NBS = Path(__file__).parents[1] / "nbs"
+COMMON = ["IPython", "numpy.testing", "scipy.optimize", "pandas", "matplotlib.pyplot"]
 
 
 def functions(tree):
@@ -42,12 +44,13 @@ class Roll(ast.NodeTransformer):
     """Makes each exported function strike its own name from `uncalled` when it runs."""
 
     def __init__(self):
-        self.uncalled, self.exporting = set(), False
+        # A dict, since Dask needs a function's globals to pickle in the same order each time.
+        self.uncalled, self.exporting = {}, False
 
     def visit_Module(self, tree):
         for name, function in functions(tree) if self.exporting else ():
-            self.uncalled.add(name)
-            strike = ast.parse(f"__uncalled__.discard({name!r})").body[0]
+            self.uncalled[name] = None
+            strike = ast.parse(f"__uncalled__.pop({name!r}, None)").body[0]
             function.body.insert(bool(ast.get_docstring(function)), strike)
         return tree
 
@@ -85,12 +88,21 @@ def fault(path):
     return None
 
 
+def fresh_processes():
+    """Give each page a process of its own, forked if possible from one with the common imports."""
+    if "forkserver" not in multiprocessing.get_all_start_methods():
+        return ProcessPoolExecutor(max_tasks_per_child=1)
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(COMMON)
+    return ProcessPoolExecutor(mp_context=context, max_tasks_per_child=1)
+
+
 def main():
     os.environ["MPLBACKEND"] = "Agg"
     paths = [Path(name).resolve() for name in sys.argv[1:]] or [
         path for path in sorted(NBS.rglob("*.ipynb")) if ".ipynb_checkpoints" not in path.parts
     ]
-    with ProcessPoolExecutor(max_tasks_per_child=1) as pool:
+    with fresh_processes() as pool:
         faults = [found for found in pool.map(fault, paths) if found]
     print(*faults, f"{len(paths) - len(faults)} passed, {len(faults)} failed", sep="\n")
     sys.exit(bool(faults))

@@ -6,6 +6,7 @@
 __all__ = ['BLOCK_NUMBERS', 'MAX_THREADS', 'T', 'split_rows', 'quiet_arithmetic', 'one_thread', 'sweep']
 
 # %% ../../nbs/base/parallel.ipynb #3d015477
+import math
 import os
 import threading
 from collections.abc import Callable, Iterator
@@ -26,6 +27,8 @@ BLOCK_NUMBERS = 2**18  # 2 MB: stays in cache, yet Python's overhead per block i
 def split_rows(n_rows: int, n_columns: int, *, tall: bool = False) -> list[slice]:
     """Cut the rows into blocks of about `BLOCK_NUMBERS` numbers, or ones taller than wide."""
     height = max(BLOCK_NUMBERS // max(n_columns, 4) // 8 * 8, 2 * n_columns if tall else 64)
+    if n_rows > height:  # an even number of equal blocks, so that no thread waits for another
+        height = 8 * math.ceil(n_rows / (16 * round(n_rows / height / 2)))
     return [slice(first, min(first + height, n_rows)) for first in range(0, n_rows, height)]
 
 # %% ../../nbs/base/parallel.ipynb #11d04f2e

@@ -28,7 +28,11 @@ def narrowed_unit(unit: Array, deviation: Array) -> Array:
 
 
 def own_unit(states: DenseStates, p: Array, aim: Array, unit: Array) -> Array:
-    """Return the yardstick for the miss of `p` from `aim`. A sample often shows it to be `unit`."""
+    """Return the yardstick for the miss of `p` from `aim`. A few rows often show it is `unit`."""
+    if states.drawn is None and type(states.matrix) is np.ndarray:
+        few = slice(len(states) // THINNING)  # their part of the sum is a lower bound
+        if (OWN_SPREADS * p[few] @ np.abs(states.rows(few) - aim) >= unit).all():
+            return unit
     for every in (THINNING, 1) if states.drawn is not None else ():
         positions, rows = (part[::every] for part in cast(tuple[Any, Any], states.drawn))
         estimate = p[positions] @ np.abs(rows - aim) * len(states) / len(positions)

@@ -92,47 +92,27 @@ def _higher_than(table: Estimates, group: Any, answer: Any, letters: Mapping[Any
         if table.difference((group, answer), (other, answer)).interval()[0] > 0
     )
 
-
+# %% ../../../nbs/weighting/surveys/banner.ipynb #6767b80a
 def _cells(
     domain: Domain, question: Any, name: str, answers: list[Any], block: Block
 ) -> Iterator[Cell]:
     """Estimate one question's shares in one block, group by group."""
-    weights = domain.weighting.weights
-    domain = domain._replace(inside=domain.inside * (weights > 0))
-    if not domain.inside.any():
-        for (group, letter), answer in product(
-            zip(block.groups, block.letters, strict=True), answers
-        ):
-            yield Cell(
-                name, answer, block.name, group, letter, np.nan, np.nan, "", 0, 0.0, domain.skipped
-            )
-        return
-    given = domain.levels(question, "questions")
-    groups = (
-        Factor(domain.inside.astype(np.intp) - 1, block.groups)
-        if block.by is None
-        else domain.levels(block.by, "by")
-    )
-    table = estimate_table(domain, given, groups, "share", ["group", "answer"])
-    present = {
-        g: letter
-        for g, letter in zip(block.groups, block.letters, strict=True)
-        if g in groups.levels
-    }
-    for group, letter in zip(block.groups, block.letters, strict=True):
-        own = (
-            weights[groups.codes == groups.levels.index(group)] if group in present else weights[:0]
-        )
+    weights, letters = domain.weighting.weights, dict(zip(block.groups, block.letters, strict=True))
+    domain, present = domain._replace(inside=domain.inside * (weights > 0)), {}
+    if domain.inside.any():
+        given = domain.levels(question, "questions")
+        everyone = Factor(domain.inside.astype(np.intp) - 1, block.groups)
+        groups = everyone if block.by is None else domain.levels(block.by, "by")
+        table = estimate_table(domain, given, groups, "share", ["group", "answer"])
+        present = {group: letter for group, letter in letters.items() if group in groups.levels}
+    for group, letter in letters.items():
+        own = weights[groups.codes == groups.levels.index(group) if group in present else []]
         sizes = len(own), effective_size(own) if len(own) else 0.0, domain.skipped
         for answer in answers:
             numbers = (0.0, 0.0, "") if len(own) else (np.nan, np.nan, "")
             if len(own) and answer in given.levels:
-                found = table[group, answer]
-                numbers = (
-                    found.estimate,
-                    found.standard_error,
-                    _higher_than(table, group, answer, present),
-                )
+                found, marks = table[group, answer], _higher_than(table, group, answer, present)
+                numbers = found.estimate, found.standard_error, marks
             yield Cell(name, answer, block.name, group, letter, *numbers, *sizes)
 
 # %% ../../../nbs/weighting/surveys/banner.ipynb #fe8938fe

@@ -2,6 +2,7 @@
 
 import copy
 import io
+import pickle
 import unicodedata
 
 import numpy as np
@@ -174,7 +175,8 @@ def test_record_batches_and_chunked_arrays():
 def test_named_arrays_keep_their_names_while_the_order_holds():
     means = mx.solve({"b": [0, 4, 0], "a": [0, 0, 1]}, [2, 0.25]).moments
     assert "a" in means and "c" not in means and means.get("c") is None
-    for same in (means.copy(), copy.copy(means), copy.deepcopy(means), means.round(3)):
+    stored = pickle.loads(pickle.dumps(means))
+    for same in (means.copy(), copy.copy(means), copy.deepcopy(means), means.round(3), stored):
         assert_allclose(same[["a", "b"]], [0.25, 2])
     changed = means.copy()
     changed["a"] = -1
