@@ -20,7 +20,7 @@ from scipy.linalg import cho_solve
 from ..base.errors import ConvergenceError
 from ..base.progress import Monitor
 from ..engine.solvers.tracking import Tracker
-from ..engine.states.dense import DenseStates
+from ..engine.states.dense import DenseStates, in_memory
 from .course import Snapshot, check_kept
 from .lattice import distinct_rows
 from .reach import Neighbourhood, check_affordable, extent_of, orthonormal
@@ -52,11 +52,11 @@ class WindowFit:
         self.basis = basis = orthonormal(window.kinetics, self.nodes, window.extent, window.order)
         self.features, self.drifts = basis(self.nodes), window.drifts(basis, self.nodes)
         self.start = self.before.p @ basis(self.before.states)
-        self.tracker = Tracker(DenseStates(self.features, log_weights), BLUR * self.tol)
+        self.tracker = Tracker(in_memory(self.features, log_weights), BLUR * self.tol)
         self.rougher: DenseStates | None = None
         if tiling.blocks:
             nodes, log_weights = tiling.rule(NODES - 1)
-            self.rougher = DenseStates(basis(nodes), log_weights)
+            self.rougher = in_memory(basis(nodes), log_weights)
 
     def _summation_error(self) -> float:
         """Compare the last fit's moments with those by a rule of lower order, in tolerances."""

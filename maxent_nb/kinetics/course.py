@@ -47,9 +47,11 @@ def check_kept(n_times: int, n_each: int, what: str) -> None:
 # %% ../../nbs/kinetics/course.ipynb #6b25fe28
 def _covariance_path(snapshots: list[Snapshot], pair: list[int]) -> Array:
     """Return the covariance of two columns of the states, in each snapshot."""
-    return np.array(
-        [p @ (x[:, pair] - p @ x[:, pair] / p.sum()).prod(axis=1) for x, p, _ in snapshots]
-    )
+    path = []
+    for states, p, _ in snapshots:
+        first, second = (x - p @ x / p.sum() for x in states.T[pair].astype(float))
+        path.append(p @ (first * second))
+    return np.array(path)
 
 
 def _marginal_path(snapshots: list[Snapshot], j: int) -> Array:

@@ -9,6 +9,7 @@ __all__ = ['WARM_STEPS', 'STALE_STEPS', 'SHARPENING', 'Blurred', 'Tracker']
 import math
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from ...base.tolerances import ROUNDING
 from ..model.dual import Dual
 from ..optimize.descent import descend
 from ..optimize.newton import LaggedNewton, Newton
-from ..states.dense import DenseStates
+from ..states.dense import DenseStates, HeldTilt
 from ...method.dual import Array, log_sum_exp
 
 # %% ../../../nbs/engine/solvers/tracking.ipynb #33963f1e
@@ -45,7 +46,7 @@ class Tracker:
     def __init__(self, states: DenseStates, variance: float, start: Array | None = None) -> None:
         self.states, self.variance = states, variance
         self.multipliers = np.zeros(states.n_features) if start is None else start
-        self.at = states.tilt(self.multipliers)
+        self.at: Any = states.tilt(self.multipliers)
         self.root: Array | None = None
         self.steps = 0
 
@@ -88,4 +89,6 @@ class Tracker:
     @property
     def p(self) -> Array:
         """The probabilities at the last targets."""
+        if isinstance(self.at, HeldTilt):
+            return self.at.p
         return log_sum_exp(self.states.log_prior - self.states.matvec(self.multipliers))[1]
